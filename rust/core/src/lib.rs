@@ -1,0 +1,31 @@
+//! The engine of coverdesign. It knows neither Python nor R; each is a [`Host`].
+//!
+//! Data goes one way: a [`Table`] is checked into a problem, a search runs on it through the
+//! metric and criterion traits, and the result comes back as row numbers.
+
+mod cover_design;
+mod criterion;
+mod error;
+mod extended;
+mod host;
+mod index;
+mod kernel;
+mod memory;
+mod metric;
+mod pairwise;
+mod parallel;
+mod points;
+mod problem;
+mod rstream;
+mod search;
+
+pub use cover_design::{CoverArguments, CoverDesign, cover_design};
+pub use error::{Dialect, Error, Result};
+pub use host::Host;
+pub use kernel::{set_vector_level, vector_levels};
+pub use memory::ensure_memory;
+pub use metric::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, MetricSpec};
+pub use pairwise::pairwise;
+pub use problem::{Matrix, Rows, Scaling, Table};
+pub use rstream::{RStream, Sampler};
+pub use search::{Run, Swap};

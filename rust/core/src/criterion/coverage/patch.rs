@@ -1,0 +1,125 @@
+//! Pricing trials on the patch of targets that they can affect.
+
+use super::Coverage;
+use super::state::{CoverageTracker, vectors_of};
+use crate::index::{Bounds, Gauge};
+use crate::kernel::coverage::{Soft, Without};
+use crate::metric::Way;
+use crate::parallel::{self, spans};
+use crate::points::Points;
+
+/// With fewer trials, sifting the targets one by one costs more than it saves.
+const WORTH_SIFTING: usize = 6;
+/// How much of a typical target's cost may be overlooked, per unit of tolerance.
+const SIFTING_SLACK: f64 = 10.0;
+const TRIALS_PER_TASK: usize = 16;
+
+/// Targets with one design point taken out, and the cost of all the others.
+struct Patch {
+    points: Points,
+    key: Vec<f64>,
+    crowd: Vec<f64>,
+    scale: Vec<f64>,
+    settled: f64,
+}
+
+impl CoverageTracker<'_> {
+    /// The combined cost with each of `trials` in `slot`.
+    pub(super) fn totals_with(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
+        let Coverage { problem, rule, .. } = self.criterion;
+        let patch = self.patch(slot, trials);
+        let soft = Soft { key: &patch.key, crowd: &patch.crowd, scale: &patch.scale };
+        let mut totals = vec![patch.settled; trials.len()];
+        let per_task = TRIALS_PER_TASK.max(self.metric().tile().1);
+        let tasks = trials.chunks(per_task).zip(totals.chunks_mut(per_task));
+        parallel::map(tasks, trials.len() * patch.key.len(), |(trials, totals)| {
+            for part in
+                spans(0..patch.key.len(), 1 << 18).take_while(|_| !problem.control.stopped())
+            {
+                let (block, soft) = (patch.points.block(part.clone()), soft.part(part));
+                self.metric().scan(
+                    block,
+                    &problem.sites.points(trials),
+                    Way::ToSite,
+                    |k, rows, keys| {
+                        totals[k] = rule.combine(totals[k], rule.total_with(soft.part(rows), keys));
+                    },
+                );
+            }
+        });
+        totals
+    }
+
+    /// The runs of targets within reach of `queries`, and the combined cost of the rest.
+    pub(super) fn within_reach(
+        &self,
+        gauge: &mut Gauge,
+        queries: &[Bounds],
+        radius: impl Fn(&super::state::Summary) -> f64,
+    ) -> (Vec<std::ops::Range<usize>>, f64) {
+        let mut rest = 0.0;
+        let runs = self.criterion.targets.tree.search(gauge, queries, |level, node, key| {
+            let summary = &self.summaries[level][node];
+            let near = key <= self.reach * radius(summary);
+            if !near {
+                rest = self.criterion.rule.combine(rest, summary.cost);
+            }
+            near
+        });
+        (runs, rest)
+    }
+
+    fn patch(&self, slot: usize, trials: &[usize]) -> Patch {
+        let Coverage { problem, targets, rule, .. } = self.criterion;
+        let (points, mut gauge) = (&targets.tree.points, self.gauge());
+        let leaving = self.design.get(slot).copied();
+        let mut queries = vec![self.bounds(trials)];
+        queries.extend(leaving.map(|site| self.bounds(&[site])));
+        let (runs, mut settled) = self.within_reach(&mut gauge, &queries, |node| node.first);
+
+        let negligible = SIFTING_SLACK * self.tolerance * self.total / points.len() as f64;
+        let negligible = if rule.worst_only { 0.0 } else { negligible };
+        let size = runs.iter().map(|run| run.len()).sum::<usize>();
+        let batch = self.batch().min(size);
+        let mut scratch = vec![1.0; 5 * batch];
+        let mut open = Vec::with_capacity(size);
+        let [mut key, mut crowd, mut scale] = [(); 3].map(|()| Vec::with_capacity(size));
+        let mut picked = Vec::with_capacity(batch);
+        for rows in runs.into_iter().flat_map(|run| spans(run, batch)) {
+            let mut parts = scratch.chunks_exact_mut(batch).map(|part| &mut part[..rows.len()]);
+            let [keys, soft_key, soft_crowd, highs, lows] =
+                [(); 5].map(|()| parts.next().unwrap_or_default());
+            let block = points.block(rows.clone());
+            if let Some(site) = leaving.filter(|_| !rule.is_hard()) {
+                self.metric().fill(block, problem.sites.point(site), keys);
+            }
+            let without =
+                if leaving.is_some() { Without::Slot(slot, keys) } else { Without::Nothing };
+            rule.soften(&self.nearest[vectors_of(&rows)], without, soft_key, soft_crowd);
+            let scales = &self.scale[rows.clone()];
+            rule.costs(Soft { key: soft_key, crowd: soft_crowd, scale: scales }, highs);
+            rule.prepare(highs, soft_crowd);
+            if trials.len() >= WORTH_SIFTING && self.metric().bounds_boxes() {
+                gauge.least_keys(block, block, &queries[0], keys);
+                rule.costs_with(
+                    Soft { key: soft_key, crowd: soft_crowd, scale: scales },
+                    keys,
+                    lows,
+                );
+            } else {
+                lows.fill(0.0);
+            }
+            picked.clear();
+            settled = rule.sift(lows, highs, negligible, settled, &mut picked);
+            open.extend(picked.iter().map(|&k| rows.start + k));
+            key.extend(picked.iter().map(|&k| soft_key[k]));
+            crowd.extend(picked.iter().map(|&k| soft_crowd[k]));
+            scale.extend(picked.iter().map(|&k| scales[k]));
+        }
+        let points = points.gather(&open);
+        key.resize(points.padded(), 1.0);
+        crowd.resize(points.padded(), 1.0);
+        scale.resize(points.padded(), 0.0);
+        Patch { points, key, crowd, scale, settled }
+    }
+}

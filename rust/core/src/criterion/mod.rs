@@ -1,0 +1,46 @@
+//! What makes a design good. Searches know criteria only through these two traits.
+
+pub mod coverage;
+
+/// A criterion, bound to a problem.
+pub trait Criterion: Sync {
+    /// Evaluate `design`, a list of sites, in full, and follow it from there. Contributions
+    /// smaller than `tolerance`, relative to those beside them, may be left out.
+    fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_>;
+}
+
+/// The tolerance at which only rounding errors are left.
+pub const EXACT: f64 = 0.0;
+
+/// A design, with what it takes to price changes to it quickly.
+///
+/// A *loss* is the logarithm of the criterion, signed so that lower is better. Differences in
+/// loss are thus free of units.
+pub trait Tracker: Send + Sync {
+    /// The site in each slot.
+    fn design(&self) -> &[usize];
+
+    /// The criterion, in the caller's units.
+    fn value(&self) -> f64;
+
+    fn loss(&self) -> f64;
+
+    /// The loss with each of `trials` in `slot`. The slot past the last adds a point.
+    fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64>;
+
+    fn commit(&mut self, slot: usize, site: usize);
+
+    /// For each slot, those of `sites` that might lower the loss there; `None` if any might.
+    fn shortlist(&self, _sites: &[usize]) -> Option<Vec<Vec<usize>>> {
+        None
+    }
+}
+
+/// Put `site` in `slot`, which may be one past the last; returns the site that was there.
+fn place(design: &mut Vec<usize>, slot: usize, site: usize) -> Option<usize> {
+    if slot == design.len() {
+        design.push(site);
+        return None;
+    }
+    Some(std::mem::replace(&mut design[slot], site))
+}

@@ -1,0 +1,60 @@
+//! From what the caller gave to a checked problem. Python and R share these checks.
+
+mod distinct;
+mod rows;
+mod scaling;
+mod table;
+
+pub(crate) use distinct::Distinct;
+pub(crate) use rows::RowReader;
+pub use rows::Rows;
+pub use scaling::Scaling;
+pub use table::{Matrix, Table};
+
+use crate::error::{Error, Result, require};
+use crate::host::Control;
+use crate::metric::Metric;
+use crate::points::Points;
+use std::sync::Arc;
+
+/// What every search works on. A *site* is a distinct place that a design point can take.
+pub(crate) struct Problem {
+    pub metric: Arc<dyn Metric>,
+    /// The metric's distances times this are the caller's.
+    pub unit: f64,
+    pub sites: Points,
+    /// The sites that are in every design.
+    pub fixed: Vec<usize>,
+    pub control: Control,
+}
+
+impl Problem {
+    /// For each site, whether `design` holds it.
+    pub fn membership(&self, design: &[usize]) -> Vec<bool> {
+        let mut inside = vec![false; self.sites.len()];
+        design.iter().for_each(|&site| inside[site] = true);
+        inside
+    }
+}
+
+/// The option that `name` stands for.
+pub(crate) fn choose<T: Clone>(argument: &str, name: &str, options: &[(&str, T)]) -> Result<T> {
+    let found = options.iter().find(|(known, _)| *known == name);
+    found.map(|(_, option)| option.clone()).ok_or_else(|| {
+        let names: Vec<_> = options.iter().map(|(known, _)| format!("{known:?}")).collect();
+        Error::Invalid(format!("{argument}={name:?} is unknown; choose from {}", names.join(", ")))
+    })
+}
+
+/// A count of at least one. A fraction is cut off, as R does, with a warning.
+pub(crate) fn truncated_count(
+    argument: &str,
+    value: f64,
+    warnings: &mut Vec<String>,
+) -> Result<usize> {
+    require!(value >= 1.0, "{argument} must be at least 1, not {value}");
+    if value.is_finite() && value.fract() != 0.0 {
+        warnings.push(format!("{argument}={value} is not a whole number; using {}", value.trunc()));
+    }
+    Ok(value as usize)
+}

@@ -1,0 +1,107 @@
+//! Royle and Nychka's point swapping in sound arithmetic, until no single swap helps.
+
+use super::neighbours::nearest_outside;
+use super::{Progress, Run};
+use crate::criterion::{Criterion, EXACT, Tracker};
+use crate::error::Result;
+use crate::metric::Way;
+use crate::problem::Problem;
+
+/// Losses closer than this are equal: the difference is rounding, and would depend on units.
+pub const NOISE: f64 = 1e-12;
+/// The fewest sites that one shortlist is drawn from.
+const SHORTLIST_BATCH: usize = 2048;
+
+/// Passes try each point's `neighbours` nearest sites. When those stop helping, all are tried.
+pub fn search(
+    problem: &Problem,
+    criterion: &dyn Criterion,
+    start: &[usize],
+    neighbours: usize,
+    mut progress: Progress,
+) -> Result<Run> {
+    let mut descent = Descent::new(problem, criterion, start);
+    let tries_all = neighbours >= problem.sites.len() - descent.tracker.design().len();
+    while descent.pass(neighbours, &mut progress)? || (!tries_all && descent.sweep()?) {}
+    Ok(descent.run)
+}
+
+/// The first of the lowest `losses`.
+pub fn lowest(losses: &[f64]) -> Option<usize> {
+    let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
+    losses.iter().position(|&loss| loss <= least + NOISE)
+}
+
+struct Descent<'a> {
+    problem: &'a Problem,
+    /// The fixed points take its first slots.
+    tracker: Box<dyn Tracker + 'a>,
+    inside: Vec<bool>,
+    run: Run,
+}
+
+impl<'a> Descent<'a> {
+    fn new(problem: &'a Problem, criterion: &'a dyn Criterion, start: &[usize]) -> Self {
+        let design = [&problem.fixed, start].concat();
+        let tracker = criterion.track(&design, EXACT);
+        let run = Run::new(start, tracker.value());
+        Self { problem, tracker, inside: problem.membership(&design), run }
+    }
+
+    /// Move the free point at `position` to the best of `trials`, if that helps.
+    fn improve(&mut self, position: usize, trials: &[usize]) -> Result<bool> {
+        self.problem.control.check()?;
+        let (slot, leaving) = (self.problem.fixed.len() + position, self.run.design[position]);
+        if trials.is_empty() {
+            return Ok(false);
+        }
+        let (before, losses) = (self.tracker.loss(), self.tracker.price(slot, trials));
+        let Some(best) = lowest(&losses).filter(|&k| losses[k] < before - NOISE) else {
+            return Ok(false);
+        };
+        self.tracker.commit(slot, trials[best]);
+        if self.tracker.loss() >= before {
+            // The price was rounding noise, which extreme exponents magnify. Keeping the loss
+            // strictly falling is what makes the search end.
+            self.tracker.commit(slot, leaving);
+            return Ok(false);
+        }
+        self.inside[leaving] = false;
+        self.inside[trials[best]] = true;
+        self.run.record(position, trials[best], self.tracker.value());
+        Ok(true)
+    }
+
+    /// Offer each free point its nearest outside sites; returns whether any moved.
+    fn pass(&mut self, neighbours: usize, progress: &mut Progress) -> Result<bool> {
+        let (problem, size) = (self.problem, self.run.design.len());
+        let mut moved = false;
+        for position in 0..size {
+            let site = self.run.design[position];
+            let mut keys =
+                problem.metric.keys(&problem.sites, problem.sites.point(site), Way::FromSite);
+            let trials =
+                nearest_outside(problem, self.tracker.design(), site, neighbours, &mut keys);
+            moved |= self.improve(position, &trials)?;
+            progress.advance(0.15 / size as f64);
+        }
+        Ok(moved)
+    }
+
+    /// Offer each free point every outside site that might help; returns whether any moved.
+    fn sweep(&mut self) -> Result<bool> {
+        let count = self.problem.sites.len();
+        let mut moved = false;
+        for batch in crate::parallel::spans(0..count, SHORTLIST_BATCH.max(count / 64)) {
+            let sites: Vec<usize> = batch.filter(|&site| !self.inside[site]).collect();
+            let shortlist = self.tracker.shortlist(&sites);
+            for position in 0..self.run.design.len() {
+                let slot = self.problem.fixed.len() + position;
+                let mut trials = shortlist.as_ref().map_or(&sites, |list| &list[slot]).clone();
+                trials.retain(|&site| !self.inside[site]);
+                moved |= self.improve(position, &trials)?;
+            }
+        }
+        Ok(moved)
+    }
+}
