@@ -1,0 +1,52 @@
+"""Type checks on plain arguments. The engine checks their values."""
+
+import numbers
+import reprlib
+from typing import Any
+
+import numpy as np
+
+
+def shown(value: object) -> str:
+    """Abbreviate a value for an error message."""
+    return f"{reprlib.repr(value)} ({type(value).__name__})"
+
+
+def _unwrapped(value: Any) -> Any:
+    return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+
+
+def number(argument: str, value: object) -> float:
+    """Accept a real number that is not a boolean."""
+    value = _unwrapped(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{argument} must be a number, not {shown(value)}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{argument} is too large: {shown(value)}") from None
+
+
+def whole_number(argument: str, value: object, low: int, high: int = 2**53) -> int:
+    """Accept a whole number from `low` to `high`."""
+    real = number(argument, value)
+    if not (real.is_integer() and low <= real <= high):
+        limits = (
+            f"of at least {low}" if high == 2**53 and not real > high else f"from {low} to {high}"
+        )
+        raise ValueError(f"{argument} must be a whole number {limits}, not {value}")
+    return int(real)
+
+
+def text(argument: str, value: object) -> str:
+    """Accept a string."""
+    if not isinstance(value, str):
+        raise TypeError(f"{argument} must be a string, not {shown(value)}")
+    return value
+
+
+def worker_count(workers: object) -> int | None:
+    """Read `workers`; None and SciPy's -1 stand for every core."""
+    if workers is None or number("workers", workers) == -1:
+        return None
+    return whole_number("workers", workers, 1)

@@ -1,0 +1,173 @@
+"""The legacy call."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import number, text, worker_count
+from ._design import CoverDesign, design_parts
+from ._metrics import Metric, native_metric, rdist
+from ._progress import Progress, reporting
+from ._random import Seed, start_sampler
+from ._table import read_rows, read_table, read_vector
+
+
+def cover_design(
+    R: Any,
+    nd: float,
+    P: float = -20,
+    Q: float = 20,
+    nruns: int = 1,
+    DIST: Metric | None = None,
+    fixed: Any = None,
+    start: Any = None,
+    nn: bool | int | None = True,
+    *,
+    num_nn: int = 100,
+    scale_type: str = "unscaled",
+    R_center: ArrayLike | None = None,
+    R_scale: ArrayLike | None = None,
+    max_loop: int = 20,
+    return_grid: bool = True,
+    return_transform: bool = True,
+    verbose: bool = False,
+    method: str = "fields",
+    seed: Seed = None,
+    workers: int | None = None,
+    progress: Progress = None,
+) -> CoverDesign:
+    """Choose a space-filling design, as R's ``fields::cover.design`` does.
+
+    The search swaps points to lower the coverage criterion of Royle and Nychka [1]_,
+    ``(sum over other rows x of (sum over design points u of d(x, u)**P)**(Q/P))**(1/Q)``.
+    With the same arguments and seed it gives fields' design. Row numbers count from 0.
+
+    Parameters
+    ----------
+    R : array_like or data frame of shape (N, d)
+        The candidates. A vector is one column. Duplicate rows count once, with a warning.
+    nd : int
+        How many points to choose, besides the fixed ones.
+    P, Q : float
+        The exponents. ``P=-inf, Q=inf`` is the minimax criterion.
+    nruns : int
+        How many random starts to try; the best run is returned.
+    DIST : str, Minkowski or callable, optional
+        "euclidean" (the default), "manhattan", "chebyshev", "hamming", "great_circle" (longitude
+        and latitude; km), "precomputed" (`R` is the N x N matrix), ``Minkowski(p)``, `rdist`,
+        `rdist_earth`, or a function that takes arrays of shapes (m, d) and (n, d) and returns
+        their (m, n) distances.
+    fixed : array_like, optional
+        Points that stay in the design: row numbers, a boolean mask, or candidates' coordinates.
+    start : array_like, optional
+        Where every run starts, given likewise; its length then replaces `nd`. An array of
+        ``(nruns, nd)`` row numbers gives each run its own start.
+    nn : bool, int or None
+        Whether a point tries only its `num_nn` nearest rows. A number above 1 is that count.
+    num_nn : int
+        How many nearest rows.
+    scale_type : {"unscaled", "range", "unit.sd", "user"}
+        How columns are scaled before distances are taken.
+    R_center, R_scale : array_like of shape (d,), optional
+        The centre and scale for "user".
+    max_loop : int
+        The most passes that a run of method "fields" makes.
+    return_grid, return_transform : bool
+        Whether the result has the candidates as ``grid``, and the scaling as ``transform``.
+    verbose : bool
+        Print each run's criterion and the winning run's swaps.
+    method : {"fields", "swap"}
+        "fields" replays fields, with its rounding errors and its early stop. "swap" is the same
+        algorithm in sound arithmetic, run until no single swap helps.
+    seed : int, numpy.random.Generator or RRandom, optional
+        An int is R's ``set.seed``.
+    workers : int, optional
+        The number of threads; by default one for each core. It never changes the result.
+    progress : bool or callable, optional
+        By default long work shows a bar in a terminal or notebook. A function is called with the
+        share of work done, from 0 to 1.
+
+    Returns
+    -------
+    CoverDesign
+
+    References
+    ----------
+    .. [1] J. A. Royle and D. Nychka, "An algorithm for the construction of spatial coverage
+       designs with implementation in SPLUS", 1997.
+
+    Examples
+    --------
+    R's ``set.seed(123); cover.design(matrix(runif(600), ncol=3), 10)``:
+
+    >>> import coverdesign as cd
+    >>> stream = cd.RRandom(123)
+    >>> candidates = stream.runif(600).reshape(-1, 3, order="F")
+    >>> cd.cover_design(candidates, 10, seed=stream).best_id + 1
+    array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
+    """
+    table = read_table("R", R)
+    given_metric = rdist if DIST is None else DIST
+    metric = native_metric("DIST", given_metric)
+    request: dict[str, Any] = {
+        "values": table.values,
+        "columns": table.columns,
+        "nd": number("nd", nd),
+        "p": number("P", P),
+        "q": number("Q", Q),
+        "nruns": number("nruns", nruns),
+        "metric": metric.spec,
+        "lenient_metric": callable(given_metric),
+        "fixed": read_rows("fixed", fixed, table),
+        "start": read_rows("start", start, table),
+        "nn": _flag_or_count(nn),
+        "num_nn": number("num_nn", num_nn),
+        "scale_type": text("scale_type", scale_type),
+        "center": None if R_center is None else read_vector("R_center", R_center).tolist(),
+        "scale": None if R_scale is None else read_vector("R_scale", R_scale).tolist(),
+        "max_loop": number("max_loop", max_loop),
+        "method": text("method", method),
+        "workers": worker_count(workers),
+    }
+    sampler = start_sampler(seed)
+    with reporting(progress) as report:
+        outcome = _core.cover_design(request, metric.function, sampler, report)
+    for message in outcome["warnings"]:
+        warnings.warn(message, stacklevel=2)
+
+    neighbours = outcome["neighbours"]
+    transform = {
+        "x_center": outcome["center"],
+        "x_scale": outcome["scale"],
+        "x_scale_type": scale_type,
+    }
+    result = CoverDesign(
+        **design_parts(table, outcome),
+        _criterion_name=f"Coverage(p={request['p']:g}, q={request['q']:g})",
+        _method=method,
+        _metric=given_metric,
+        starts=outcome["starts"].reshape(len(outcome["values"]), -1),
+        start_crits=outcome["start_values"],
+        nn=neighbours is not None,
+        num_nn=num_nn if neighbours is None or math.isinf(neighbours) else int(neighbours),
+        P=P,
+        Q=Q,
+        grid=table.source if return_grid else None,
+        transform=transform if return_transform else None,
+    )
+    if verbose:
+        for run, values in enumerate(zip(result.start_crits, result.other_crit, strict=True)):
+            print("run {}: from {:.7g} to {:.7g}".format(run, *values))
+        print(result.history.to_string(index=False))
+    return result
+
+
+def _flag_or_count(nn: object) -> float:
+    if nn is None or nn is pd.NA:
+        return math.nan
+    return float(nn) if isinstance(nn, (bool, np.bool_)) else number("nn", nn)

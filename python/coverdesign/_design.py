@@ -1,0 +1,235 @@
+"""The result of a search."""
+
+import pickle
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike, NDArray
+
+from ._table import Floats, Ids, Table, read_table
+
+# Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
+_FORMAT = 1
+
+
+class _Text(str):
+    """A string that a prompt shows as it reads."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Design:
+    """The chosen points, and how the search found them. Row numbers count from 0.
+
+    ``np.asarray(out)`` and ``out[:, 0]`` give the design's coordinates.
+
+    Attributes
+    ----------
+    design : ndarray or data frame
+        The chosen rows exactly as given; a frame keeps its index, names and types.
+    best_id : ndarray of int
+        Their row numbers: the free points, then the fixed.
+    opt_crit : float
+        The true criterion of that design.
+    fixed : ndarray
+        The fixed rows.
+    start_design : ndarray or data frame
+        Where the winning run started.
+    start_crit : float
+        The criterion there.
+    history : DataFrame
+        The winning run's swaps: ``step``, ``swap_out``, ``swap_in`` and ``new_crit``. Step 0 is
+        the start, with -1 for both rows.
+    other_designs : ndarray of shape (nruns, len(best_id))
+        The rows of every run's design.
+    other_crit : ndarray of shape (nruns,)
+        Every run's criterion, as its search saw it.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> out = cd.cover_design([0, 1, 2, 10, 11, 12], 2, method="swap", seed=1)
+    >>> sorted(out[:, 0].tolist())
+    [1, 11]
+    """
+
+    __module__ = "coverdesign"
+
+    design: Any
+    best_id: Ids
+    opt_crit: float
+    fixed: Any
+    start_design: Any
+    start_crit: float
+    other_designs: Ids
+    other_crit: Floats
+    _swaps: tuple[Ids, Ids, Floats]
+    _candidate_count: int
+    _criterion_name: str
+    _method: str
+    _metric: Any
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        """The winning run's swaps."""
+        out, into, values = self._swaps
+        return pd.DataFrame(
+            {
+                "step": np.arange(len(values) + 1),
+                "swap_out": np.r_[-1, out],
+                "swap_in": np.r_[-1, into],
+                "new_crit": np.r_[self.start_crit, values],
+            }
+        )
+
+    def summary(self) -> str:
+        """Describe the design and the search.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import coverdesign as cd
+        >>> print(cd.cover_design([0, 1, 2], 1, start=[0]).summary())
+        Design of 1 of 3 candidates
+          criterion   Coverage(p=-20, q=20) = 1.03526
+          method      fields
+          start       2, then 1 swap
+          rows        [1]
+        """
+        lines = {
+            "criterion": f"{self._criterion_name} = {self.opt_crit:.6g}",
+            "method": self._method,
+            "start": f"{self.start_crit:.6g}, then {_counted(len(self._swaps[0]), 'swap')}",
+        }
+        if len(self.fixed):
+            lines["fixed"] = _counted(len(self.fixed), "point")
+        if len(self.other_crit) > 1:
+            low, middle, high = np.quantile(self.other_crit, [0, 0.5, 1], method="nearest")
+            lines["runs"] = (
+                f"{len(self.other_crit)}, from {low:.6g} to {high:.6g}, median {middle:.6g}"
+            )
+        lines["rows"] = np.array2string(self.best_id, threshold=30, max_line_width=10_000)
+        title = f"Design of {len(self)} of {self._candidate_count:,} candidates"
+        return _Text("\n".join([title, *(f"  {name:<12}{line}" for name, line in lines.items())]))
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def __len__(self) -> int:
+        return len(self.best_id)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        is_array = isinstance(self.design, np.ndarray)
+        values = self.design if is_array else read_table("design", self.design).values
+        return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.design[key] if isinstance(key, str) else np.asarray(self)[key]
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {**self.__dict__, "format": _FORMAT}
+        state.pop("history", None)
+        try:
+            pickle.dumps(self._metric)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            # A lambda or a local function cannot be stored; the design is worth more than it.
+            state["_metric"] = repr(self._metric)
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > _FORMAT:
+            raise ValueError("this design was saved by a newer coverdesign; upgrade to open it")
+        self.__dict__.update({name: value for name, value in state.items() if name != "format"})
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class CoverDesign(Design):
+    """The result of `cover_design`: a `Design` with fields' other components.
+
+    Attributes
+    ----------
+    starts : ndarray of shape (nruns, nd)
+        The rows that each run started from.
+    start_crits : ndarray of shape (nruns,)
+        The criterion of each start.
+    nn, num_nn, P, Q, DIST
+        The arguments. A count given as `nn` comes back in `num_nn`.
+    nhist : int
+        The number of swaps in `history`.
+    nloop : float
+        As in fields, ``(nruns - 1) / len(best_id)``; it is not a count of passes.
+    grid : ndarray, data frame or None
+        The candidates, if `return_grid` was true.
+    transform : dict or None
+        ``x_center``, ``x_scale`` and ``x_scale_type``, if `return_transform` was true.
+    best_design : ndarray or data frame
+        SPLUS's name for `design`.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.cover_design(range(50), 3, nruns=4, seed=1).starts.shape
+    (4, 3)
+    """
+
+    __module__ = "coverdesign"
+
+    starts: Ids
+    start_crits: Floats
+    nn: bool
+    num_nn: float
+    P: float
+    Q: float
+    grid: Any
+    transform: dict[str, Any] | None
+
+    @property
+    def DIST(self) -> Any:
+        """The metric as given; for None, `rdist`."""
+        return self._metric
+
+    @property
+    def best_design(self) -> Any:
+        """SPLUS's name for `design`."""
+        return self.design
+
+    @property
+    def nhist(self) -> int:
+        """The number of swaps in `history`."""
+        return len(self._swaps[0])
+
+    @property
+    def nloop(self) -> float:
+        """fields' ``(nruns - 1) / len(best_id)``."""
+        return (len(self.other_crit) - 1) / len(self)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:
+    """Turn the engine's outcome into the attributes that every `Design` has from it."""
+    best, fixed, nruns = outcome["best"], outcome["fixed"], len(outcome["values"])
+    designs = np.hstack([outcome["designs"].reshape(nruns, -1), np.tile(fixed, (nruns, 1))])
+    start = np.concatenate([outcome["starts"].reshape(nruns, -1)[best], fixed])
+    return {
+        "design": table.take(designs[best]),
+        "best_id": designs[best].copy(),
+        "opt_crit": outcome["value"],
+        "fixed": fixed,
+        "start_design": table.take(start),
+        "start_crit": float(outcome["start_values"][best]),
+        "other_designs": designs,
+        "other_crit": outcome["values"],
+        "_swaps": (outcome["swap_out"], outcome["swap_in"], outcome["swap_values"]),
+        "_candidate_count": len(table.values),
+    }

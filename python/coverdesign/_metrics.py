@@ -1,0 +1,151 @@
+"""Distances, as callers name them."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import number, shown
+from ._table import Floats, read_table
+
+
+@dataclass(frozen=True)
+class Minkowski:
+    """The distance ``sum(abs(x - y) ** p) ** (1 / p)``.
+
+    Parameters
+    ----------
+    p : float
+        The order, from 1 (Manhattan) to infinity (Chebyshev).
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.cover_design([[0, 0], [1, 1], [3, 3]], 1, DIST=cd.Minkowski(3)).best_id
+    array([1])
+    """
+
+    __module__ = "coverdesign"
+
+    p: float
+
+    def __post_init__(self) -> None:
+        if not number("the Minkowski order p", self.p) >= 1:
+            raise ValueError(f"the Minkowski order p must be at least 1, not {self.p}")
+
+
+def rdist(x1: ArrayLike, x2: ArrayLike | None = None) -> Floats:
+    """Compute Euclidean distances, as fields' ``rdist``. As a metric it runs natively.
+
+    Parameters
+    ----------
+    x1 : array_like of shape (m, d)
+    x2 : array_like of shape (n, d), optional
+        By default `x1`.
+
+    Returns
+    -------
+    ndarray of shape (m, n)
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.rdist([[0, 0]], [[3, 4], [0, 1]])
+    array([[5., 1.]])
+    """
+    return _pairwise(x1, x2, ("euclidean", None))
+
+
+def rdist_earth(
+    x1: ArrayLike, x2: ArrayLike | None = None, miles: bool = True, R: float | None = None
+) -> Floats:
+    """Compute great-circle distances, as fields' ``rdist.earth``.
+
+    As a metric it runs natively, also through ``functools.partial`` with `miles` or `R`.
+
+    Parameters
+    ----------
+    x1 : array_like of shape (m, 2)
+        Longitude then latitude, in degrees.
+    x2 : array_like of shape (n, 2), optional
+        By default `x1`.
+    miles : bool
+        Miles (radius 3963.34), or else kilometres (6378.388).
+    R : float, optional
+        Another radius.
+
+    Returns
+    -------
+    ndarray of shape (m, n)
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.rdist_earth([[0, 0]], [[1, 0]], miles=False).round(1)
+    array([[111.3]])
+    """
+    return _pairwise(x1, x2, _sphere(miles, R))
+
+
+def _sphere(miles: bool = True, R: float | None = None) -> tuple[str, float]:
+    default = _core.EARTH_RADIUS_MILES if miles else _core.EARTH_RADIUS_KM
+    return "great_circle", default if R is None else number("R", R)
+
+
+def _pairwise(x1: object, x2: object, spec: tuple[str, float | None]) -> Floats:
+    first = read_table("x1", x1).values
+    return _core.pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
+
+
+Metric = str | Minkowski | Callable[[Any, Any], Any]
+
+
+class NativeMetric(NamedTuple):
+    """A metric as the engine takes it."""
+
+    spec: tuple[str, float | None]
+    function: Callable[[Floats, Floats], Floats] | None = None
+
+
+def native_metric(argument: str, metric: Metric) -> NativeMetric:
+    """Recognise the metrics that run in Rust, and wrap any other function."""
+    if isinstance(metric, str):
+        return NativeMetric((metric, None))
+    if isinstance(metric, Minkowski):
+        return NativeMetric(("minkowski", float(metric.p)))
+    if metric is rdist:
+        return NativeMetric(("euclidean", None))
+    if metric is rdist_earth:
+        return NativeMetric(_sphere())
+    if (
+        isinstance(metric, functools.partial)
+        and metric.func is rdist_earth
+        and not metric.args
+        and metric.keywords.keys() <= {"miles", "R"}
+    ):
+        return NativeMetric(_sphere(**metric.keywords))
+    if isinstance(metric, type) or not callable(metric):
+        raise TypeError(
+            f"{argument} must be a metric's name, a metric such as Minkowski(3), or a function "
+            f"of two arrays, not {shown(metric)}"
+        )
+    return NativeMetric(("function", 0.0), functools.partial(_call_on_blocks, argument, metric))
+
+
+def _call_on_blocks(
+    argument: str, function: Callable[[Any, Any], Any], x1: Floats, x2: Floats
+) -> Floats:
+    returned = function(np.ascontiguousarray(x1), np.ascontiguousarray(x2))
+    distances = np.asarray(returned)
+    if distances.dtype.kind not in "biuf":
+        raise TypeError(f"{argument} must return a matrix of real numbers, not {shown(returned)}")
+    if distances.ndim != 2:
+        raise ValueError(
+            f"{argument} returned shape {distances.shape} for {len(x1)} and {len(x2)} points; "
+            f"it must return the {len(x1)} x {len(x2)} matrix of their distances"
+        )
+    return np.require(distances, np.float64, "A")
