@@ -1,0 +1,78 @@
+# The R half of coverdesign_compat: a list of the functions that Python calls.
+
+# Errors come back as values, so that R prints nothing and Python can raise them.
+guarded <- function(fun, ...) {
+  tryCatch(
+    list(value = suppressWarnings(fun(...))),
+    error = function(e) list(error = conditionMessage(e))
+  )
+}
+
+# Python may share this R with other code, whose random stream must not move.
+keeping_random_state <- function(code) {
+  if (!exists(".Random.seed", globalenv())) stats::runif(1)
+  state <- get(".Random.seed", globalenv())
+  on.exit(assign(".Random.seed", state, globalenv()))
+  code
+}
+
+evaluate <- function(code) {
+  value <- keeping_random_state(eval(parse(text = code), new.env(parent = globalenv())))
+  as_doubles(if (is.data.frame(value)) as.matrix(value) else value)
+}
+
+as_doubles <- function(x) structure(as.double(x), dim = dim(x))
+
+cover_design <- function(arguments, seed, sample_kind, skip) {
+  keeping_random_state({
+    set.seed(seed, kind = "Mersenne-Twister", sample.kind = sample_kind)
+    stats::runif(skip)
+    # fields prints a line when runs tie.
+    utils::capture.output({
+      began <- Sys.time()
+      out <- do.call(fields::cover.design, arguments)
+      seconds <- difftime(Sys.time(), began, units = "secs")
+    })
+  })
+  parts <- c(Filter(Negate(is.function), unclass(out)), out$transform, seconds = as.double(seconds))
+  lapply(Filter(function(part) is.numeric(part) || is.logical(part), parts), as_doubles)
+}
+
+# fields hands a distance function plain vectors when the candidates have one column.
+on_matrices <- function(distance, columns) {
+  function(a, b) distance(matrix(a, ncol = columns), matrix(b, ncol = columns))
+}
+
+# Folds the gaps in column order, as the Rust metrics do, so that the last bits agree.
+fold_gaps <- function(fold) {
+  function(a, b) {
+    gaps <- lapply(seq_len(ncol(a)), function(k) abs(outer(a[, k], b[, k], "-")))
+    Reduce(fold, gaps, matrix(0, nrow(a), nrow(b)))
+  }
+}
+
+list(
+  guarded = guarded,
+  evaluate = evaluate,
+  cover_design = cover_design,
+  has_fields = function() suppressMessages(requireNamespace("fields", quietly = TRUE)),
+  versions = function() c(format(getRversion()), format(utils::packageVersion("fields"))),
+  manhattan = function(columns) on_matrices(fold_gaps(`+`), columns),
+  chebyshev = function(columns) on_matrices(fold_gaps(pmax), columns),
+  hamming = function(columns) on_matrices(fold_gaps(function(n, gap) n + (gap != 0)), columns),
+  minkowski = function(columns, p) {
+    powers <- fold_gaps(function(total, gap) total + gap^p)
+    on_matrices(function(a, b) powers(a, b)^(1 / p), columns)
+  },
+  earth = function(miles, radius = NULL) {
+    function(a, b) fields::rdist.earth(a, b, miles = miles, R = radius)
+  },
+  lookup = function(distances) function(a, b) distances[a, b, drop = FALSE],
+  callback = function(columns, python) {
+    on_matrices(function(a, b) {
+      distances <- python(a, b)
+      if (is.null(distances)) stop("the Python DIST function failed")
+      distances
+    }, columns)
+  }
+)
