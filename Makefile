@@ -1,0 +1,61 @@
+# `make demo` and `make test` each do all their own set-up, in .venv. They need Rust and Python.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+R_PACKAGES := r-base-core r-base-dev r-cran-fields
+HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
+
+# PyO3 must build against the environment's interpreter, whichever one is first on the PATH.
+export PYO3_PYTHON := $(abspath $(BIN)/python)
+
+.PHONY: demo test lint test-rust test-python install install-test install-r
+# Two pips, or pip and cargo, must not write to the same place at once.
+.NOTPARALLEL:
+
+demo: install
+	$(BIN)/python -m coverdesign._demo
+
+test: lint test-rust test-python
+
+lint: install-test
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy python/coverdesign compat/coverdesign_compat benchmarks
+	$(BIN)/stubtest coverdesign._core
+
+test-rust: $(BIN)/pip
+	cargo test --workspace --locked
+
+test-python: install-test
+	$(BIN)/pytest -rs tests python compat
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+# An editable install builds in release mode; cargo skips what has not changed.
+install: $(BIN)/pip
+	@command -v cargo >/dev/null || { echo "Rust is missing: install it with rustup." >&2; exit 1; }
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+
+# rpy2 cannot be built without R, so the compat layer then goes in without its dependencies.
+install-test: install-r
+	$(MAKE) --no-print-directory install EXTRAS='[test]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable compat \
+		$$($(HAS_FIELDS) || echo --no-deps)
+
+# Debian's R lacks the headers that rpy2 compiles against until r-base-dev is there too.
+install-r:
+	@if [ "$$(id -u)" = 0 ] && [ -f /etc/debian_version ]; then \
+		installed=$$(dpkg-query -W -f '$${Status}\n' $(R_PACKAGES) 2>/dev/null | grep -c 'ok installed'); \
+		if [ "$$installed" != $(words $(R_PACKAGES)) ]; then \
+			apt-get update && \
+			DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends $(R_PACKAGES); \
+		fi; \
+	elif ! $(HAS_FIELDS); then \
+		echo "R with the fields package was not found: checking recorded fields results only."; \
+		echo "For the live comparison, on Debian or Ubuntu: sudo apt-get install $(R_PACKAGES)"; \
+		echo "Elsewhere, install R and run install.packages(\"fields\") in it."; \
+	fi
