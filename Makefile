@@ -26,8 +26,9 @@ lint: install-test
 	$(BIN)/mypy python/coverdesign compat/coverdesign_compat benchmarks
 	$(BIN)/stubtest coverdesign._core
 
-test-rust: $(BIN)/pip
-	cargo test --workspace --locked
+# Unoptimised vector code is far too slow, and with debug assertions it takes minutes to optimise.
+test-rust:
+	cargo test --release --locked --package coverdesign-core
 
 test-python: install-test
 	$(BIN)/pytest -rs tests python compat

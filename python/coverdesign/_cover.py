@@ -140,7 +140,6 @@ def cover_design(
     for message in outcome["warnings"]:
         warnings.warn(message, stacklevel=2)
 
-    neighbours = outcome["neighbours"]
     transform = {
         "x_center": outcome["center"],
         "x_scale": outcome["scale"],
@@ -153,8 +152,8 @@ def cover_design(
         _metric=given_metric,
         starts=outcome["starts"].reshape(len(outcome["values"]), -1),
         start_crits=outcome["start_values"],
-        nn=neighbours is not None,
-        num_nn=num_nn if neighbours is None or math.isinf(neighbours) else int(neighbours),
+        nn=outcome["nn"],
+        num_nn=int(outcome["num_nn"]) if outcome["num_nn"].is_integer() else outcome["num_nn"],
         P=P,
         Q=Q,
         grid=table.source if return_grid else None,

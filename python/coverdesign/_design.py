@@ -161,7 +161,8 @@ class CoverDesign(Design):
     start_crits : ndarray of shape (nruns,)
         The criterion of each start.
     nn, num_nn, P, Q, DIST
-        The arguments. A count given as `nn` comes back in `num_nn`.
+        The arguments. A count given as `nn` comes back in `num_nn`, and `nn` is False if that
+        many neighbours are all the rows.
     nhist : int
         The number of swaps in `history`.
     nloop : float

@@ -91,6 +91,10 @@ def rdist_earth(
     return _pairwise(x1, x2, _sphere(miles, R))
 
 
+# Pickled designs name these functions, and must outlive any move of this private module.
+rdist.__module__ = rdist_earth.__module__ = "coverdesign"
+
+
 def _sphere(miles: bool = True, R: float | None = None) -> tuple[str, float]:
     default = _core.EARTH_RADIUS_MILES if miles else _core.EARTH_RADIUS_KM
     return "great_circle", default if R is None else number("R", R)

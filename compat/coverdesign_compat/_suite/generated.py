@@ -171,6 +171,16 @@ def _asymmetric(number: int) -> Call:
     return Call(points, _nd(number), {"DIST": _uphill, "num_nn": 20, **exponents})
 
 
+def _nearly_symmetric(a: Points, b: Points) -> Points:
+    """Rounds differently on the way back, as many a user's formula does."""
+    across, up = np.moveaxis(b[None] - a[:, None], -1, 0)
+    return np.asarray(np.hypot(across, up) * (1 + a[:, :1]) / (1 + a[:, :1]))
+
+
+def _rounded_asymmetric(number: int) -> Call:
+    return Call(_plane(number), _nd(number), {"DIST": _nearly_symmetric, "num_nn": 20})
+
+
 def _old_sampler(number: int) -> Call:
     args: tuple[dict[str, Any], ...] = ({}, {"nruns": 3}, {"fixed": [7, 2]}, {"skip": 50})
     return Call(_plane(number), _nd(number), {"sample_kind": "Rounding", **in_turn(number, args)})
@@ -196,5 +206,6 @@ KINDS = (
     Kind("function", _function, quick=1, full=6),
     Kind("precomputed", _precomputed, quick=1, full=4),
     Kind("asymmetric", _asymmetric, quick=2, full=10),
+    Kind("nearly-symmetric", _rounded_asymmetric, quick=0, full=8),
     Kind("old-sampler", _old_sampler, quick=2, full=12),
 )

@@ -21,7 +21,7 @@ def clustered(seed: int, rows: int, columns: int) -> Points:
     widths = 0.005 + 0.1 * rng.random((5, 1))
     clump = np.arange(rows) % 5
     offsets = rng.random((rows, columns)) - rng.random((rows, columns))
-    return centres[clump] + widths[clump] * offsets
+    return np.asarray(centres[clump] + widths[clump] * offsets)
 
 
 def lon_lat(seed: int, rows: int, width: float, height: float) -> Points:

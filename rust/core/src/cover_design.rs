@@ -44,8 +44,9 @@ pub struct CoverDesign {
     /// The true criterion of its design.
     pub value: f64,
     pub fixed: Vec<usize>,
-    /// How many neighbours each point was to try, if not all.
-    pub neighbours: Option<f64>,
+    /// Whether each point tried only its `num_nn` nearest rows.
+    pub nn: bool,
+    pub num_nn: f64,
     pub scaling: Scaling,
     pub warnings: Vec<String>,
 }
@@ -105,6 +106,9 @@ impl CoverArguments<'_> {
             None => usize::MAX,
         };
         let mut distinct = self.distinct_rows(control, &mut warnings)?;
+        // fields compares with nd as given, even where a start of another length replaces it.
+        let tries_all = neighbours as f64 >= distinct.rows.len() as f64 - self.nd;
+        let neighbours = if tries_all { usize::MAX } else { neighbours };
         let sites = self.table.gather(&distinct.rows);
         let scaling = self.scaling(&sites, &mut warnings)?;
         let reader = RowReader { table: &self.table, dialect: self.dialect, control };
@@ -121,8 +125,17 @@ impl CoverArguments<'_> {
             None => self.search_soundly(&plan, control)?,
         };
         runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
-        let neighbours = self.neighbours().map(|(_, count)| count.trunc());
-        Ok(CoverDesign { runs, best, value, fixed: fixed_rows, neighbours, scaling, warnings })
+        let num_nn = self.neighbours().map_or(self.num_nn, |(_, count)| count.trunc());
+        Ok(CoverDesign {
+            runs,
+            best,
+            value,
+            fixed: fixed_rows,
+            nn: !tries_all,
+            num_nn,
+            scaling,
+            warnings,
+        })
     }
 
     fn check_numbers(&self, warnings: &mut Vec<String>) -> Result<()> {
@@ -317,5 +330,8 @@ fn each_run<T: Send>(
     let run = |start: &Vec<usize>| {
         control.check().and_then(|()| search(start, Progress::new(control, share)))
     };
+    if let [start] = &plan.starts[..] {
+        return Ok(vec![parallel::with_partner_awake(|| run(start))?]);
+    }
     parallel::map(&plan.starts, parallel::HEAVY, run).into_iter().collect()
 }

@@ -4,12 +4,15 @@ use crate::error::{Error, Result};
 use crate::problem::Matrix;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
+/// Waking a sleeping thread takes as long as a small job does, so waits begin awake.
+const PROMPT_ANSWER: Duration = Duration::from_micros(100);
+const PROMPT_JOB: Duration = Duration::from_millis(2);
 const MAX_THREADS: usize = 256;
 const PROGRESS_STEPS: f64 = (1u64 << 52) as f64;
 
@@ -25,8 +28,10 @@ pub trait Host {
     fn sample(&mut self, population: usize, size: usize, times: usize) -> Result<Vec<usize>>;
 }
 
+type Request = Box<dyn FnOnce(&mut dyn Host) + Send>;
+
 enum Message {
-    Request(Box<dyn FnOnce(&mut dyn Host) + Send>),
+    Request(Request),
     Finished,
 }
 
@@ -72,8 +77,20 @@ impl Control {
             reply.send(result).ok();
         };
         self.host.send(Message::Request(Box::new(serve))).ok();
-        answer.recv().unwrap_or(Err(Error::Stopped))
+        let prompt = watch(&answer, Instant::now() + PROMPT_ANSWER);
+        prompt.or_else(|| answer.recv().ok()).unwrap_or(Err(Error::Stopped))
     }
+}
+
+/// Look for a message, without sleeping, until `until`.
+fn watch<T>(channel: &Receiver<T>, until: Instant) -> Option<T> {
+    while Instant::now() < until {
+        if let Ok(message) = channel.try_recv() {
+            return Some(message);
+        }
+        thread::yield_now();
+    }
+    None
 }
 
 /// The number of threads for a job of about `work` distance evaluations.
@@ -101,10 +118,12 @@ pub(crate) fn supervise<T: Send>(
     let outcome = thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, work).map_err(no_threads)?;
         let mut polled = Instant::now();
+        let awake_until = polled + if threads == 1 { PROMPT_JOB } else { Duration::ZERO };
         // Moved in, so that a panicking host hangs up on the workers that wait for it.
         let messages = messages;
         loop {
-            match messages.recv_timeout(POLL_INTERVAL.saturating_sub(polled.elapsed())) {
+            let wait = || messages.recv_timeout(POLL_INTERVAL.saturating_sub(polled.elapsed()));
+            match watch(&messages, awake_until).map_or_else(wait, Ok) {
                 Ok(Message::Request(serve)) if !control.stopped() => serve(host),
                 Ok(Message::Request(_)) | Err(RecvTimeoutError::Timeout) => {}
                 Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => break,
@@ -140,4 +159,25 @@ fn on_own_pool<T: Send>(threads: usize, job: impl FnOnce() -> Result<T> + Send) 
 
 fn no_threads(error: impl std::fmt::Display) -> Error {
     Error::TooLarge(format!("could not start threads ({error}); try fewer workers"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::IdleHost;
+
+    #[test]
+    fn a_panic_becomes_an_error() {
+        for threads in [1, 2] {
+            let outcome: Result<()> = supervise(&mut IdleHost, threads, |_| panic!("on purpose"));
+            assert_eq!(outcome, Err(Error::Internal("on purpose".into())));
+        }
+    }
+
+    #[test]
+    fn a_failed_job_returns_no_result() {
+        let ignoring_failure =
+            |control: &Control| Ok(control.ask(|host| host.sample(1, 1, 1)).is_ok());
+        assert_eq!(supervise(&mut IdleHost, 1, ignoring_failure), Err(Error::Stopped));
+    }
 }

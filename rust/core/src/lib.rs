@@ -18,6 +18,8 @@ mod points;
 mod problem;
 mod rstream;
 mod search;
+#[cfg(test)]
+mod testing;
 
 pub use cover_design::{CoverArguments, CoverDesign, cover_design};
 pub use error::{Dialect, Error, Result};

@@ -1,15 +1,21 @@
 //! Order-keeping parallel loops that never touch rayon's global pool.
 
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Below this many distance evaluations, waking a thread costs more than it saves.
-const WORTH_SHARING: usize = 20_000;
+const WORTH_SHARING: usize = 8_000;
 
 /// Work that is always worth sharing.
 pub const HEAVY: usize = usize::MAX;
 
 fn shared(work: usize) -> bool {
     work >= WORTH_SHARING && rayon::current_thread_index().is_some()
+}
+
+/// How many threads would share this much work.
+pub fn threads_for(work: usize) -> usize {
+    if shared(work) { rayon::current_num_threads() } else { 1 }
 }
 
 /// Map `items` in order; `work` estimates the distance evaluations of the whole loop.
@@ -33,6 +39,31 @@ pub fn join(work: usize, left: impl FnOnce() + Send, right: impl FnOnce() + Send
         left();
         right();
     }
+}
+
+/// Run `job` with a second thread looking for work rather than asleep. A job of many short
+/// parallel steps otherwise spends each of them waking that thread.
+pub fn with_partner_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    struct Done<'a>(&'a AtomicBool);
+    impl Drop for Done<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Relaxed);
+        }
+    }
+    let Some(owner) = rayon::current_thread_index() else { return job() };
+    let done = AtomicBool::new(false);
+    rayon::scope(|scope| {
+        scope.spawn(|_| {
+            // The owner may steal this task, and must not wait for itself.
+            while !done.load(Relaxed) && rayon::current_thread_index() != Some(owner) {
+                if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                    std::thread::yield_now();
+                }
+            }
+        });
+        let _done = Done(&done);
+        job()
+    })
 }
 
 /// Consecutive ranges of at most `size` that cover `range`.

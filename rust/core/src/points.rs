@@ -46,9 +46,16 @@ impl Points {
         Self { values: vec![0.0; padded * dim], len, padded, dim }
     }
 
-    /// A copy of the given rows, in that order.
+    /// A copy of the given rows, which may be padding, in that order.
     pub fn gather(&self, rows: &[usize]) -> Self {
-        Self::from_fn(rows.len(), self.dim, |row, column| self.get(rows[row], column))
+        let mut gathered = Self::zeros(rows.len(), self.dim);
+        for (column, out) in gathered.values.chunks_exact_mut(gathered.padded.max(1)).enumerate() {
+            let source = self.whole().column(column);
+            let (out, padding) = out.split_at_mut(rows.len());
+            out.iter_mut().zip(rows).for_each(|(out, &row)| *out = source[row]);
+            padding.fill(out[rows.len() - 1]);
+        }
+        gathered
     }
 
     pub fn len(&self) -> usize {

@@ -64,7 +64,8 @@ pub fn cover_design<'py>(
     let dict = runs_to_dict(py, &outcome.runs, outcome.best)?;
     dict.set_item("value", outcome.value)?;
     dict.set_item("fixed", ids(py, outcome.fixed))?;
-    dict.set_item("neighbours", outcome.neighbours)?;
+    dict.set_item("nn", outcome.nn)?;
+    dict.set_item("num_nn", outcome.num_nn)?;
     dict.set_item("center", PyArray1::from_vec(py, outcome.scaling.center))?;
     dict.set_item("scale", PyArray1::from_vec(py, outcome.scaling.scale))?;
     dict.set_item("warnings", outcome.warnings)?;

@@ -7,7 +7,7 @@ use crate::problem::Problem;
 const KEY_NOISE: f64 = 1e-12;
 
 /// The `count` sites outside `design` nearest to `centre`, in ascending order; at equal distances
-/// the lower sites are taken. `keys` run from `centre` to every site, and those of `design` are
+/// the lower sites are taken. `keys` run from every site to `centre`, and those of `design` are
 /// overwritten.
 pub fn nearest_outside(
     problem: &Problem,

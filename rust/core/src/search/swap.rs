@@ -79,7 +79,7 @@ impl<'a> Descent<'a> {
         for position in 0..size {
             let site = self.run.design[position];
             let mut keys =
-                problem.metric.keys(&problem.sites, problem.sites.point(site), Way::FromSite);
+                problem.metric.keys(&problem.sites, problem.sites.point(site), Way::ToSite);
             let trials =
                 nearest_outside(problem, self.tracker.design(), site, neighbours, &mut keys);
             moved |= self.improve(position, &trials)?;

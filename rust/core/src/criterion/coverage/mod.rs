@@ -4,6 +4,8 @@ mod patch;
 mod plain;
 mod shortlist;
 mod state;
+#[cfg(test)]
+mod tests;
 
 use super::{Criterion, Tracker};
 use crate::index::Tree;

@@ -62,6 +62,7 @@ impl Replay<'_> {
             (keys, costs)
         };
         let mut is_heavy = vec![false; sites.padded()];
+        removal.negative.iter().for_each(|&row| is_heavy[row] = true);
         for &trial in trials.iter().take_while(|_| !control.stopped()) {
             heavy_rows(&rough_costs(trial).1).for_each(|row| is_heavy[row] = true);
         }
@@ -91,7 +92,7 @@ impl Replay<'_> {
     }
 
     /// The sums of `rows` in design order, less the leaving point's term.
-    fn exact_partials(&self, removal: &Removal, rows: &[usize]) -> Vec<f64> {
+    pub(super) fn exact_partials(&self, removal: &Removal, rows: &[usize]) -> Vec<f64> {
         let Problem { metric, sites, control, .. } = self.problem;
         let design = sites.points(&removal.design);
         let parts = parallel::map(rows.chunks(512), 4 * rows.len() * design.len(), |rows| {
@@ -117,6 +118,11 @@ impl Replay<'_> {
                     leaving[tile].copy_from_slice(terms);
                 }
             });
+            if let Some(slot) = removal.slot.filter(|_| !metric.symmetric()) {
+                let keys = metric.keys(&points, design[slot], Way::FromSite);
+                let term = |(key, &row)| self.exact_term(key, removal.design[slot], row);
+                leaving = keys.into_iter().zip(rows).map(term).collect();
+            }
             sums.iter().zip(leaving).map(|(sum, term)| sum - term).take(rows.len()).collect()
         });
         parts.concat()

@@ -42,6 +42,17 @@ struct Removal {
     slot: Option<usize>,
     /// Infinite for rows in the design and for padding. The leaving point is an outside row.
     partial: Vec<f64>,
+    /// Rows whose distances to and from the leaving point differ, with their sound partial sums.
+    skewed: Vec<(usize, f64)>,
+    /// Rows that this leaves with a negative sum. They are priced only exactly, and `partial`
+    /// excludes them.
+    negative: Vec<usize>,
+}
+
+impl Removal {
+    fn new(design: &[usize], slot: Option<usize>, partial: Vec<f64>) -> Self {
+        Self { design: design.to_vec(), slot, partial, skewed: Vec::new(), negative: Vec::new() }
+    }
 }
 
 /// The value to beat. Its exact bits are worked out only when needed, from how it came about.
@@ -75,7 +86,7 @@ impl<'a> Replay<'a> {
     pub fn run(&self, start: &[usize], mut progress: Progress) -> Result<Option<Run>> {
         let mut design = [start, &self.problem.fixed].concat();
         let Some((values, total)) = self.evaluate(&design) else { return Ok(None) };
-        let removal = Removal { design: design.clone(), slot: None, partial: values.clone() };
+        let removal = Removal::new(&design, None, values.clone());
         let mut incumbent = Incumbent { total, exact: None, removal, trial: None };
         let mut sums = Sums { peaks: values.clone(), values };
         let mut run = Run::new(start, total.powf(1.0 / self.q));
@@ -149,7 +160,7 @@ impl<'a> Replay<'a> {
         !sound.contains(&false)
     }
 
-    /// Take the point in `slot` out of the sums as fields would. Also returns every row's key to it.
+    /// Take the point in `slot` out of the sums as fields would. Also returns each row's key to it.
     fn remove(&self, design: &[usize], slot: usize, sums: &mut Sums) -> (Removal, Vec<f64>) {
         let Problem { metric, sites, .. } = self.problem;
         let leaving = design[slot];
@@ -187,7 +198,26 @@ impl<'a> Replay<'a> {
         let mut terms = self.keys_to_others(design, slot);
         self.cost.term.raise_all(&mut terms);
         partial[leaving] = terms[..design.len() - 1].iter().sum();
-        (Removal { design: design.to_vec(), slot: Some(slot), partial }, keys)
+        let mut removal = Removal::new(design, Some(slot), partial);
+        if metric.symmetric() {
+            return (removal, keys);
+        }
+        let outward = metric.keys(sites, sites.point(leaving), Way::FromSite);
+        let skewed = |row: &usize| keys[*row] != outward[*row] && removal.partial[*row].is_finite();
+        let rows: Vec<usize> = (0..sites.len()).filter(skewed).collect();
+        self.skew(&mut removal, &rows);
+        (removal, keys)
+    }
+
+    /// fields adds the term of a row's distance to a point, but subtracts that of the way back.
+    fn skew(&self, removal: &mut Removal, rows: &[usize]) {
+        for (&row, mut partial) in rows.iter().zip(self.exact_partials(removal, rows)) {
+            if partial < 0.0 {
+                removal.negative.push(row);
+                partial = f64::INFINITY;
+            }
+            removal.skewed.push((row, std::mem::replace(&mut removal.partial[row], partial)));
+        }
     }
 
     /// The keys from the point in `slot` to the other design points, then padding.
@@ -200,6 +230,7 @@ impl<'a> Replay<'a> {
     /// Complete a swap; returns whether the new terms were sound.
     fn add(&self, removal: &Removal, site: usize, sums: &mut Sums) -> bool {
         sums.values.copy_from_slice(&removal.partial);
+        removal.skewed.iter().for_each(|&(row, sound)| sums.values[row] = sound);
         let sound = self.add_terms(&self.problem.sites, &[site], &mut sums.values);
         sums.values[site] = f64::INFINITY;
         sums.peaks.iter_mut().zip(&sums.values).for_each(|(peak, sum)| *peak += sum);
@@ -213,11 +244,7 @@ impl<'a> Replay<'a> {
         mut keys: Vec<f64>,
         incumbent: &mut Incumbent,
     ) -> Option<Choice> {
-        let Problem { metric, sites, .. } = self.problem;
         let leaving = removal.design[removal.slot?];
-        if !metric.symmetric() {
-            keys = metric.keys(sites, sites.point(leaving), Way::FromSite);
-        }
         let mut trials =
             nearest_outside(self.problem, &removal.design, leaving, self.neighbours, &mut keys);
         keys[leaving] = 0.0;
@@ -227,8 +254,8 @@ impl<'a> Replay<'a> {
         spoilt.retain(|&row| removal.partial[row].is_nan());
         trials.retain(|trial| spoilt.iter().all(|row| row == trial));
 
-        if self.q > 0.0 && spoilt.is_empty() {
-            let contenders = self.screen(removal, &keys, trials, incumbent.total);
+        if self.q > 0.0 && spoilt.is_empty() && removal.negative.is_empty() {
+            let contenders = self.screen(removal, &keys, &trials, incumbent.total);
             if let [(site, total)] = contenders[..]
                 && total < incumbent.total * (1.0 - self.margin)
             {

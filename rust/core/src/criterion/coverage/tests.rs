@@ -1,0 +1,52 @@
+//! The incremental tracker against the definition.
+
+use super::*;
+use crate::criterion::EXACT;
+use crate::testing::{assert_same_loss, cases, seeded};
+use proptest::prelude::*;
+
+fn exponents() -> impl Strategy<Value = (f64, f64)> {
+    let p = vec![-20.0, -5.0, -0.5, -3.7, -64.0, -900.0, f64::NEG_INFINITY];
+    let q = vec![20.0, 1.0, 2.0, 0.3, 64.0, f64::INFINITY];
+    (prop::sample::select(p), prop::sample::select(q))
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn prices_and_commits_equal_the_full_criterion(case in cases(400), (p, q) in exponents(), size in 1..25usize) {
+        case.check(|problem, sites| {
+            let weights: Vec<f64> = sites.iter().map(|&site| 1.0 + (site % 4) as f64).collect();
+            let targets = Targets::new(problem, &problem.sites, &weights);
+            let criterion = Coverage::new(problem, &targets, p, q);
+            let mut tracker = criterion.track(&sites[..size], EXACT);
+            for step in 0..8 {
+                // Now and then the slot is one past the last, which adds a point.
+                let slot = sites[step] % (tracker.design().len() + 1);
+                let trials = &sites[size + step..][..7];
+                let prices = tracker.price(slot, trials);
+                let expected = PlainTracker::new(&criterion, tracker.design()).price(slot, trials);
+                prices.iter().zip(&expected).for_each(|(&ours, &full)| assert_same_loss(ours, full));
+                tracker.commit(slot, trials[0]);
+                assert_same_loss(tracker.loss(), expected[0]);
+                assert_same_loss(tracker.value().ln(), expected[0]);
+            }
+        });
+    }
+
+    #[test]
+    fn a_shortlist_keeps_every_swap_that_helps(case in cases(200), (p, q) in exponents(), size in 1..20usize) {
+        case.check(|problem, sites| {
+            let targets = Targets::sites(problem);
+            let criterion = Coverage::new(problem, &targets, p, q);
+            let (design, outside) = sites.split_at(size);
+            let tracker = criterion.track(design, EXACT);
+            for (slot, listed) in tracker.shortlist(outside).unwrap().iter().enumerate() {
+                for (site, loss) in outside.iter().zip(tracker.price(slot, outside)) {
+                    assert!(loss > tracker.loss() - 1e-12 || listed.contains(site));
+                }
+            }
+        });
+    }
+}
