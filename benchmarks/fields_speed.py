@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 
 SEED = 1
 MANY_RUNS = 8
-FIELDS_BUDGET_SECONDS = 5.0
+FIELDS_BUDGET_SECONDS = 2.0
 
 
 @dataclass(frozen=True)

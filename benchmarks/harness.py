@@ -1,11 +1,20 @@
 """What the benchmarks share: timing, tables and a description of the machine."""
 
+import argparse
+import multiprocessing
 import os
 import platform
+import resource
 import statistics
+import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+THREADS = 2
 
 
 def stopwatch(work: Callable[[], object]) -> float:
@@ -13,6 +22,56 @@ def stopwatch(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
     return time.perf_counter() - began
+
+
+def timed(work: Callable[..., T], *args: Any, **options: Any) -> tuple[T, float]:
+    """Return the result of one call, and its wall time."""
+    began = time.perf_counter()
+    return work(*args, **options), time.perf_counter() - began
+
+
+def over_seeds(work: Callable[..., float], seeds: int) -> tuple[float, float]:
+    """Return the median result and the median time of ``work(seed=k)``."""
+    values, seconds = zip(*(timed(work, seed=seed) for seed in range(seeds)), strict=True)
+    return statistics.median(values), statistics.median(seconds)
+
+
+def peak_mb() -> float:
+    """The largest resident set that this process has had."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        # Linux's other count, below, starts from the parent's peak.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def in_fresh_process(work: Callable[..., T], *args: Any) -> T:
+    """Call `work` where nothing else has used memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(work, *args).result()
+
+
+def run_parts(description: str | None, parts: dict[str, Callable[[Path], None]]) -> None:
+    """Run the parts that the command line names, and exit 1 if a floor was missed."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="the folder of public data and records")
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    options = parser.parse_args()
+    print(machine())
+    for name in options.parts:
+        parts[name](options.data)
+    sys.exit(1 if _MISSED else 0)
+
+
+_MISSED: list[str] = []
+
+
+def floor(figure: str, holds: bool) -> str:
+    """Mark a figure that misses its floor."""
+    if holds:
+        return figure
+    _MISSED.append(figure)
+    return f"{figure} MISSED"
 
 
 def median_within(budget: float, measure: Callable[[], float], at_least: int = 1) -> float:

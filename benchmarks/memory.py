@@ -5,14 +5,14 @@ Exits 1 if one is over the limit.
 """
 
 import argparse
-import multiprocessing
-import resource
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import Table, duration, machine, stopwatch
+import coverdesign as cd
+import numpy as np
+import pandas as pd
+from harness import Table, duration, in_fresh_process, machine, peak_mb, stopwatch
 
 LIMIT_MB = 300
 ND = 100
@@ -28,19 +28,8 @@ class Measurement(NamedTuple):
     peak_mb: float
 
 
-def peak_mb() -> float:
-    """The largest resident set that this process has had."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
 def measure(problem: str, data: Path | None) -> Measurement:
     """Solve one problem in this process."""
-    # Imported here to keep the parent small: on Linux a child inherits its parent's peak.
-    import coverdesign as cd
-    import numpy as np
-    import pandas as pd
-
     if problem == "uniform":
         candidates = pd.DataFrame(np.random.default_rng(1).random((40_000, 10)))
     else:
@@ -68,8 +57,7 @@ def main() -> int:
     )
     passed = True
     for problem in options.rows:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            found = process.submit(measure, problem, options.data).result()
+        found = in_fresh_process(measure, problem, options.data)
         passed &= found.peak_mb < LIMIT_MB
         table.row(
             problem,

@@ -100,3 +100,10 @@ def designs_along(history, start):
         assert entering not in ids
         ids[ids.index(leaving)] = entering
         yield list(ids)
+
+
+def weighted_coverage(targets_to_design, weights, p, q):
+    """Coverage(p, q) of any targets; one on a design point, or with weight zero, costs nothing."""
+    with np.errstate(divide="ignore", over="ignore"):
+        logs = log_norm(np.log(targets_to_design), p) + np.log(weights)
+        return float(np.exp(log_norm(logs, q)))

@@ -15,10 +15,22 @@ def _cover_design(candidates, n, *, p=-20, q=20, metric=None, seed=1, **options)
     return cd.cover_design(candidates, n, P=p, Q=q, DIST=metric, seed=seed, **options)
 
 
+def _select(candidates, n, *, p=-20, q=20, metric="euclidean", seed=1, **options):
+    return cd.select(candidates, n, cd.Coverage(p, q), metric=metric, seed=seed, **options)
+
+
 # These end where no single swap helps, and their histories hold true values.
 SOUND_SEARCHES = {"swap": partial(_cover_design, method="swap")}
 SEARCHES = {"fields": partial(_cover_design, method="fields"), **SOUND_SEARCHES}
 
+# These share the contract on processes, threads and storage, but not the legacy arguments.
+ALL_SEARCHES = {
+    **SEARCHES,
+    "select-best": partial(_select, effort=0.3),
+    "select-greedy": partial(_select, method="greedy"),
+}
+
+any_search = pytest.mark.parametrize("search", ALL_SEARCHES.values(), ids=ALL_SEARCHES)
 every_search = pytest.mark.parametrize("search", SEARCHES.values(), ids=SEARCHES)
 every_sound_search = pytest.mark.parametrize("search", SOUND_SEARCHES.values(), ids=SOUND_SEARCHES)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from oracle import coverage, uniform
 from scipy.spatial.distance import cdist
-from searches import assert_same_search, every_search
+from searches import any_search, assert_same_search
 
 # Up to about 7,100 rows the engine may keep all distances; above, it asks as it goes.
 SMALL, LARGE = 150, 7_200
@@ -25,7 +25,7 @@ class Recorded:
         return cdist(x1, x2)
 
 
-@every_search
+@any_search
 @both_sizes
 def test_function_is_called_on_blocks_and_gives_the_native_design(search, rows):
     points, function = uniform(rows), Recorded()
@@ -36,14 +36,14 @@ def test_function_is_called_on_blocks_and_gives_the_native_design(search, rows):
     assert function.threads == {threading.get_ident()}
 
 
-@every_search
+@any_search
 def test_a_small_problem_asks_for_each_distance_once(search):
     function = Recorded()
     search(uniform(SMALL), 5, metric=function, nruns=3)
     assert sum(function.sizes) == SMALL**2
 
 
-@every_search
+@any_search
 def test_first_argument_is_the_row_and_second_the_design_point(search):
     def uphill(x1, x2):
         return cdist(x1, x2) + 3 * np.maximum(x2[:, 0] - x1[:, :1], 0)
@@ -53,7 +53,7 @@ def test_first_argument_is_the_row_and_second_the_design_point(search):
     assert out.opt_crit == pytest.approx(coverage(uphill(points, points), out.best_id))
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize(("rows", "good_calls"), [(SMALL, 0), (SMALL, 1), (LARGE, 0), (LARGE, 9)])
 def test_its_exception_reaches_the_caller_and_ends_the_calls(search, rows, good_calls):
     failure, calls = LookupError("no road"), []
@@ -70,7 +70,7 @@ def test_its_exception_reaches_the_caller_and_ends_the_calls(search, rows, good_
     assert len(calls) == good_calls + 1
 
 
-@every_search
+@any_search
 @both_sizes
 @pytest.mark.parametrize(
     ("spoil", "error", "message"),
@@ -90,7 +90,7 @@ def test_a_bad_answer_gets_a_clear_error(search, rows, spoil, error, message):
         search(uniform(rows), 3, metric=lambda x1, x2: spoil(cdist(x1, x2)))
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize(
     "recast",
     [np.ndarray.tolist, np.asfortranarray, lambda d: np.where(d == 0, np.nan, d)],

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from searches import assert_same_search, every_search
+from searches import any_search, assert_same_search
 
 # Distinct small whole numbers, which every numeric type holds exactly.
 WHOLE = np.random.default_rng(0).permutation(120).reshape(40, 3)
@@ -37,7 +37,7 @@ FORMS = {
 }
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize("candidates", FORMS.values(), ids=FORMS)
 def test_every_form_gives_the_same_design(search, candidates):
     out = search(candidates, 4)
@@ -45,7 +45,7 @@ def test_every_form_gives_the_same_design(search, candidates):
     np.testing.assert_array_equal(np.asarray(out, dtype=float), FLOATS[out.best_id])
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize(
     "vector",
     [FLOATS[:, 0], WHOLE[:, 0].tolist(), FRAME["x"], POLARS["x"]],
@@ -57,7 +57,7 @@ def test_a_vector_is_one_column(search, vector):
     assert np.asarray(out).shape == (4, 1)
 
 
-@every_search
+@any_search
 def test_the_design_keeps_the_type_and_labels_given(search):
     ids, nullable = search(FLOATS, 4).best_id, FORMS["pandas nullable"]
     pd.testing.assert_frame_equal(search(nullable, 4).design, nullable.iloc[ids])
@@ -71,7 +71,7 @@ def with_cell(value):
     return rows
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize(
     ("candidates", "message"),
     [
@@ -97,7 +97,7 @@ def test_bad_candidates_are_located(search, candidates, message):
         search(candidates, 2)
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize("candidates", [None, 5, "sites.csv"])
 def test_what_is_no_table_is_a_type_error(search, candidates):
     with pytest.raises(TypeError, match="an array, a list or a data frame"):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from oracle import uniform
 from scipy.spatial.distance import cdist
-from searches import assert_same_search, every_search
+from searches import any_search, assert_same_search
 
 FRAME = pd.DataFrame(uniform(30), columns=["x", "y"])
 
@@ -45,7 +45,7 @@ def restored(state):
     return design
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize("metric", ["manhattan", cd.Minkowski(3), lambda a, b: cdist(a, b)])
 def test_round_trip(search, metric):
     out = search(FRAME, 4, metric=metric, nruns=2)

@@ -9,11 +9,11 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from searches import SEARCHES
+from searches import ALL_SEARCHES
 
 pytestmark = [
     pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and fork"),
-    pytest.mark.parametrize("name", SEARCHES),
+    pytest.mark.parametrize("name", ALL_SEARCHES),
 ]
 
 SECONDS_UNTIL_HUNG = 120
@@ -22,9 +22,9 @@ import os, signal, sys, threading
 import numpy as np
 import pytest
 from oracle import uniform
-from searches import SEARCHES, assert_same_search
+from searches import ALL_SEARCHES, assert_same_search
 
-search = SEARCHES[sys.argv[1]]
+search = ALL_SEARCHES[sys.argv[1]]
 
 def threaded_job():
     return search(uniform(1000), 12, workers=2)

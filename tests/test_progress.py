@@ -2,10 +2,10 @@
 
 import pytest
 from oracle import uniform
-from searches import every_search
+from searches import any_search
 
 
-@every_search
+@any_search
 def test_a_function_sees_the_share_rise_and_can_cancel(search):
     class CancelledError(Exception):
         pass
@@ -23,14 +23,14 @@ def test_a_function_sees_the_share_rise_and_can_cancel(search):
     assert 0 <= shares[0] < shares[-1] < 1
 
 
-@every_search
+@any_search
 def test_the_last_report_is_one(search):
     shares = []
     search(uniform(50), 4, progress=shares.append)
     assert shares[-1] == 1
 
 
-@every_search
+@any_search
 def test_true_draws_a_bar_on_standard_error(search, capsys):
     search(uniform(50), 4, progress=True)
     out, err = capsys.readouterr()
@@ -38,7 +38,7 @@ def test_true_draws_a_bar_on_standard_error(search, capsys):
     assert "100%" in err
 
 
-@every_search
+@any_search
 @pytest.mark.parametrize("progress", [None, False])
 def test_no_bar_otherwise(search, progress, capsys):
     search(uniform(50), 4, progress=progress)

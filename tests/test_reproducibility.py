@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from coverdesign import _core
 from oracle import grid, uniform
-from searches import assert_same_search, every_search
+from searches import any_search, assert_same_search
 
 # Each is large enough for the engine to start threads.
 PROBLEMS = {
@@ -27,7 +27,7 @@ def set_vector_level():
     _core.set_vector_level(LEVELS[0])
 
 
-@every_search
+@any_search
 @every_problem
 def test_any_number_of_workers(search, points, options):
     alone = search(points, 12, workers=1, **options)
@@ -36,7 +36,7 @@ def test_any_number_of_workers(search, points, options):
 
 
 @pytest.mark.skipif(len(LEVELS) == 1, reason="this CPU has one vector level")
-@every_search
+@any_search
 @every_problem
 def test_every_vector_level(search, points, options, set_vector_level):
     widest = search(points, 12, **options)
@@ -45,7 +45,7 @@ def test_every_vector_level(search, points, options, set_vector_level):
         assert_same_search(search(points, 12, **options), widest)
 
 
-@every_search
+@any_search
 def test_calls_from_several_threads_do_not_mix(search):
     def solve(seed):
         return search(uniform(900), 12, seed=seed)

@@ -2,18 +2,26 @@
 
 from . import _core
 from ._cover import cover_design
+from ._criteria import Coverage, Criterion, Minimax, TotalDistance
 from ._design import CoverDesign, Design
 from ._metrics import Minkowski, rdist, rdist_earth
 from ._random import RRandom
+from ._select import score, select
 
 __version__: str = _core.VERSION
 
 __all__ = [
     "CoverDesign",
+    "Coverage",
+    "Criterion",
     "Design",
+    "Minimax",
     "Minkowski",
     "RRandom",
+    "TotalDistance",
     "cover_design",
     "rdist",
     "rdist_earth",
+    "score",
+    "select",
 ]

@@ -12,9 +12,15 @@ __all__ = [
     "cover_design",
     "ensure_memory",
     "pairwise",
+    "score",
+    "select",
     "set_vector_level",
     "vector_levels",
 ]
+
+_Distances = Callable[[NDArray[np.float64], NDArray[np.float64]], NDArray[np.float64]] | None
+_Progress = Callable[[float], object] | None
+_Criterion = tuple[str, list[float]]
 
 VERSION: str
 EARTH_RADIUS_KM: float
@@ -31,10 +37,18 @@ class RStream:
 
 def cover_design(
     request: dict[str, Any],
-    distances: Callable[[NDArray[np.float64], NDArray[np.float64]], NDArray[np.float64]] | None,
+    distances: _Distances,
     sample: Callable[[int, int, int], NDArray[np.int64]],
-    progress: Callable[[float], object] | None,
+    progress: _Progress,
 ) -> dict[str, Any]: ...
+def select(
+    setting: dict[str, Any],
+    criterion: _Criterion,
+    search: dict[str, Any],
+    distances: _Distances,
+    progress: _Progress,
+) -> list[dict[str, Any]]: ...
+def score(setting: dict[str, Any], criterion: _Criterion, distances: _Distances) -> float: ...
 def pairwise(
     x1: NDArray[np.float64], x2: NDArray[np.float64], metric: tuple[str, float | None]
 ) -> NDArray[np.float64]: ...

@@ -81,9 +81,10 @@ def cover_design(
         Whether the result has the candidates as ``grid``, and the scaling as ``transform``.
     verbose : bool
         Print each run's criterion and the winning run's swaps.
-    method : {"fields", "swap"}
+    method : {"fields", "swap", "greedy", "best"}
         "fields" replays fields, with its rounding errors and its early stop. "swap" is the same
-        algorithm in sound arithmetic, run until no single swap helps.
+        algorithm in sound arithmetic, run until no single swap helps. "greedy" and "best" are
+        those of `select`.
     seed : int, numpy.random.Generator or RRandom, optional
         An int is R's ``set.seed``.
     workers : int, optional

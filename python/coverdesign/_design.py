@@ -36,15 +36,17 @@ class Design:
         Their row numbers: the free points, then the fixed.
     opt_crit : float
         The true criterion of that design.
-    fixed : ndarray
-        The fixed rows.
+    fixed : ndarray or data frame
+        The row numbers of the fixed points; or, if some are no candidates, all their coordinates
+        as given.
     start_design : ndarray or data frame
         Where the winning run started.
     start_crit : float
         The criterion there.
     history : DataFrame
         The winning run's swaps: ``step``, ``swap_out``, ``swap_in`` and ``new_crit``. Step 0 is
-        the start, with -1 for both rows.
+        the start, with -1 for both rows. Method "best" makes far more swaps than are worth
+        keeping: its history is the net change, which moves each point at most once.
     other_designs : ndarray of shape (nruns, len(best_id))
         The rows of every run's design.
     other_crit : ndarray of shape (nruns,)

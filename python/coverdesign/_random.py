@@ -124,10 +124,27 @@ def start_sampler(seed: Seed) -> Callable[[int, int, int], Ids]:
             [generator.choice(population, size, replace=False) for _ in range(times)],
             dtype=np.int64,
         )
+    stream = (seed if isinstance(seed, RRandom) else RRandom(_integer(seed)))._stream
+    return lambda population, size, times: stream.sample(population, size, False, times)
+
+
+def run_seeds(seed: Seed, nruns: int) -> NDArray[np.uint64]:
+    """Draw the engine's seed for each run. More runs leave the earlier seeds as they were."""
+    _core.ensure_memory(1000.0 * nruns, f"nruns={nruns}")
+    if isinstance(seed, RRandom):
+        return seed.runif(nruns).view(np.uint64)
+    if isinstance(seed, np.random.Generator):
+        return seed.integers(2**64, size=nruns, dtype=np.uint64)
+    entropy = None if seed is None else _integer(seed) % 2**128
+    return np.random.SeedSequence(entropy).generate_state(nruns, np.uint64)
+
+
+def _integer(seed: object) -> int:
+    if isinstance(seed, (int, np.integer)) and not isinstance(seed, bool):
+        return int(seed)
     try:
-        stream = (seed if isinstance(seed, RRandom) else RRandom(seed))._stream
+        return whole_number("seed", seed, -(2**53))
     except TypeError:
         raise TypeError(
             f"seed must be an int, a numpy.random.Generator or an RRandom, not {shown(seed)}"
         ) from None
-    return lambda population, size, times: stream.sample(population, size, False, times)

@@ -27,6 +27,8 @@ class Table:
     source: Any
     values: Floats
     columns: list[str] | None
+    # A column that is no coordinate, here or in any table read like this one.
+    omitted: str | None = None
 
     def take(self, rows: Ids) -> Any:
         """Copy these rows, in the type and with the labels that the caller gave."""
@@ -35,7 +37,7 @@ class Table:
         )
 
 
-def read_table(argument: str, data: object) -> Table:
+def read_table(argument: str, data: object, omit: str | None = None) -> Table:
     """Read one point a row; a plain vector is one column."""
     source = _as_frame_or_array(argument, data)
     if isinstance(source, np.ndarray) and source.ndim == 1:
@@ -45,17 +47,28 @@ def read_table(argument: str, data: object) -> Table:
     rows, width = source.shape
     _core.ensure_memory(8.0 * rows * width, f"{argument}, of {rows} x {width} numbers,")
     if isinstance(source, np.ndarray):
-        return Table(source, _array_values(argument, source), None)
-    names = [str(name) for name in source.columns]
-    values = np.empty((rows, width), order="F")
-    for position, name in enumerate(names):
-        values[:, position] = _numbers(argument, f"column {name!r}", _column(source, position))
-    return Table(source, values, names)
+        return Table(source, _array_values(argument, source), None, omit)
+    kept = [(position, str(name)) for position, name in enumerate(source.columns) if name != omit]
+    values = np.empty((rows, len(kept)), order="F")
+    for out, (position, name) in zip(values.T, kept, strict=True):
+        out[:] = _numbers(argument, f"column {name!r}", _column(source, position))
+    return Table(source, values, [name for _, name in kept], omit)
+
+
+def read_column(argument: str, data: object, name: str) -> Floats:
+    """Read the column of weights with this name."""
+    source = _as_frame_or_array(argument, data)
+    names = list(getattr(source, "columns", []))
+    if names.count(name) != 1:
+        found = f"the columns {names}" if names else "no column names"
+        raise ValueError(f"weights={name!r} must name one column, but {argument} has {found}")
+    column = _column(source, names.index(name))
+    return np.asarray(_numbers(argument, f"column {name!r}", column), dtype=np.float64)
 
 
 def read_like(argument: str, data: object, candidates: Table) -> Table:
     """Read further points; named columns are matched to the candidates' by name."""
-    table = read_table(argument, data)
+    table = read_table(argument, data, candidates.omitted)
     ours, theirs = candidates.columns, table.columns
     if ours is None or theirs is None or ours == theirs:
         return table
@@ -84,9 +97,9 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
         data = sorted(data)
     elif isinstance(data, numbers.Number) or (isinstance(data, np.ndarray) and data.ndim == 0):
         data = np.atleast_1d(np.asarray(data))
-    table = read_table(argument, data)
-    if np.ndim(data) != 1:
-        return read_like(argument, data, candidates).values
+    table = read_like(argument, data, candidates) if _is_frame(data) else read_table(argument, data)
+    if _is_frame(data) or np.ndim(data) != 1:
+        return table.values
     values = table.values.ravel()
     if len(values) == 0 or not isinstance(next(iter(data)), (bool, np.bool_)):
         return values
@@ -101,6 +114,11 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
 def _is_polars(data: object, kind: str) -> bool:
     # Whoever holds a polars object has imported polars.
     return "polars" in sys.modules and isinstance(data, getattr(sys.modules["polars"], kind))
+
+
+def _is_frame(data: object) -> bool:
+    named_array = isinstance(data, np.ndarray) and data.dtype.names is not None
+    return named_array or isinstance(data, (pd.DataFrame, Mapping)) or _is_polars(data, "DataFrame")
 
 
 def _as_frame_or_array(argument: str, data: Any) -> Any:

@@ -1,15 +1,16 @@
 //! The legacy call: fields' arguments, checked, and the search that they ask for.
 
-use crate::criterion::coverage::{Coverage, Targets};
+use crate::criterion::Objective;
 use crate::error::{Dialect, Result, require};
 use crate::host::{Control, Host, supervise, thread_count};
 use crate::memory::ensure_memory;
 use crate::metric::{Context, MetricSpec, Space};
-use crate::parallel;
 use crate::points::Points;
-use crate::problem::{Distinct, Problem, RowReader, Rows, Scaling, Table, choose, truncated_count};
+use crate::problem::{
+    Distinct, Problem, RowReader, Rows, Scaling, Table, Targets, choose, truncated_count,
+};
 use crate::search::fields::Replay;
-use crate::search::{Progress, Run, swap};
+use crate::search::{self, Clock, Method, Order, Plan, Run, Search, each_run, swap};
 
 /// The arguments of `fields::cover.design`. Counts are doubles, as R passes them.
 pub struct CoverArguments<'a> {
@@ -51,15 +52,10 @@ pub struct CoverDesign {
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Method {
-    Fields,
-    Swap,
-}
-
 /// The checked arguments, in sites.
-struct Plan {
-    method: Method,
+struct Job {
+    /// `None` replays fields.
+    method: Option<Method>,
     /// Scaled, before the metric embeds them.
     sites: Points,
     fixed: Vec<usize>,
@@ -69,7 +65,8 @@ struct Plan {
 
 pub fn cover_design(arguments: &CoverArguments, host: &mut dyn Host) -> Result<CoverDesign> {
     let table = &arguments.table;
-    let work = arguments.expected_pairs() * table.columns.div_ceil(4) as f64;
+    let thoroughness = if arguments.method == "best" { 10.0 } else { 1.0 };
+    let work = thoroughness * arguments.expected_pairs() * table.columns.div_ceil(4) as f64;
     supervise(host, thread_count(arguments.workers, work), |control| arguments.solve(control))
 }
 
@@ -98,8 +95,7 @@ impl CoverArguments<'_> {
 
     fn solve(&self, control: &Control) -> Result<CoverDesign> {
         let mut warnings = Vec::new();
-        let method =
-            choose("method", self.method, &[("fields", Method::Fields), ("swap", Method::Swap)])?;
+
         self.check_numbers(&mut warnings)?;
         let neighbours = match self.neighbours() {
             Some((name, count)) => truncated_count(&self.name(name), count, &mut warnings)?,
@@ -109,20 +105,19 @@ impl CoverArguments<'_> {
         // fields compares with nd as given, even where a start of another length replaces it.
         let tries_all = neighbours as f64 >= distinct.rows.len() as f64 - self.nd;
         let neighbours = if tries_all { usize::MAX } else { neighbours };
+        let method = self.method(neighbours)?;
         let sites = self.table.gather(&distinct.rows);
         let scaling = self.scaling(&sites, &mut warnings)?;
         let reader = RowReader { table: &self.table, dialect: self.dialect, control };
         let fixed_rows =
             self.fixed.as_ref().map_or(Ok(Vec::new()), |given| reader.rows("fixed", given))?;
-        let mut fixed = distinct.adopt(&fixed_rows);
-        let mut seen = std::collections::HashSet::new();
-        fixed.retain(|&site| seen.insert(site));
+        let fixed = search::distinct(distinct.adopt(&fixed_rows));
         let starts = self.starts(&reader, &mut distinct, &fixed, &mut warnings)?;
 
-        let plan = Plan { method, sites: scaling.apply(sites)?, fixed, starts, neighbours };
-        let (mut runs, best, value) = match self.replay(&plan, control)? {
+        let job = Job { method, sites: scaling.apply(sites)?, fixed, starts, neighbours };
+        let (mut runs, best, value) = match self.replay(&job, control)? {
             Some(outcome) => outcome,
-            None => self.search_soundly(&plan, control)?,
+            None => self.search_soundly(&job, control)?,
         };
         runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
         let num_nn = self.neighbours().map_or(self.num_nn, |(_, count)| count.trunc());
@@ -136,6 +131,21 @@ impl CoverArguments<'_> {
             scaling,
             warnings,
         })
+    }
+
+    fn method(&self, neighbours: usize) -> Result<Option<Method>> {
+        let methods = [
+            ("fields", None),
+            ("swap", Some(Method::Swap { neighbours })),
+            ("greedy", Some(Method::Greedy)),
+            ("best", Some(Method::Best)),
+        ];
+        let method = choose("method", self.method, &methods)?;
+        require!(
+            method != Some(Method::Greedy) || self.start.is_none(),
+            "method=\"greedy\" has no use for start; give points to build on as fixed"
+        );
+        Ok(method)
     }
 
     fn check_numbers(&self, warnings: &mut Vec<String>) -> Result<()> {
@@ -191,13 +201,8 @@ impl CoverArguments<'_> {
     fn scaling(&self, sites: &Points, warnings: &mut Vec<String>) -> Result<Scaling> {
         let [kind, center, scale] =
             ["scale_type", "R_center", "R_scale"].map(|name| self.name(name));
-        type Fit = Option<fn(&Points) -> Scaling>;
-        let fits: [(&str, Fit); 4] = [
-            ("unscaled", Some(|sites| Scaling::none(sites.dim()))),
-            ("range", Some(Scaling::range)),
-            ("unit.sd", Some(Scaling::unit_sd)),
-            ("user", None),
-        ];
+        let mut fits = Scaling::FITTED.map(|(name, fit)| (name, Some(fit))).to_vec();
+        fits.push(("user", None));
         let fit = choose(&kind, self.scale_type, &fits)?;
         require!(
             self.metric != MetricSpec::Precomputed || self.scale_type == "unscaled",
@@ -273,65 +278,71 @@ impl CoverArguments<'_> {
         Ok(starts.into_iter().cycle().take(nruns).collect())
     }
 
-    fn problem(&self, plan: &Plan, replay: bool, control: &Control) -> Result<Problem> {
+    fn problem(&self, job: &Job, replay: bool, control: &Control) -> Result<Problem> {
         let expected_pairs = self.expected_pairs() * if replay { 1.0 } else { 10.0 };
-        let context =
-            Context { control, dialect: self.dialect, argument: "DIST", replay, expected_pairs };
-        let Space { metric, points, unit } = self.metric.embed(plan.sites.clone(), &context)?;
+        let context = Context {
+            replay,
+            expected_pairs,
+            ..Context::new(control, self.dialect, "DIST", job.sites.len())
+        };
+        let Space { metric, points, unit } = self.metric.embed(job.sites.clone(), &context)?;
         Ok(Problem {
             metric,
             unit,
             sites: points,
-            fixed: plan.fixed.clone(),
+            fixed: job.fixed.clone(),
             control: control.clone(),
         })
     }
 
     /// fields' runs, the winner and its true criterion; `None` where fields has no sound answer.
-    fn replay(&self, plan: &Plan, control: &Control) -> Result<Option<(Vec<Run>, usize, f64)>> {
-        let size = plan.starts[0].len() + plan.fixed.len();
+    fn replay(&self, job: &Job, control: &Control) -> Result<Option<(Vec<Run>, usize, f64)>> {
+        let size = job.starts[0].len() + job.fixed.len();
         let limits = self.p.is_infinite() || self.q.is_infinite();
-        if plan.method != Method::Fields || limits || size == 1 || size == plan.sites.len() {
+        if job.method.is_some() || limits || size == 1 || size == job.sites.len() {
             return Ok(None);
         }
-        let problem = self.problem(plan, true, control)?;
+        let problem = self.problem(job, true, control)?;
         if problem.unit != 1.0 {
             return Ok(None);
         }
         let passes = (self.max_loop.ceil() as usize).max(1);
-        let replay = Replay::new(&problem, self.p, self.q, plan.neighbours, passes);
-        let runs = each_run(plan, control, |start, progress| replay.run(start, progress))?;
+        let replay = Replay::new(&problem, self.p, self.q, job.neighbours, passes);
+        let runs =
+            each_run(&job.starts, true, control, |start, progress| replay.run(start, progress))?;
         let Some(runs) = runs.into_iter().collect::<Option<Vec<Run>>>() else { return Ok(None) };
         let best = (0..runs.len())
             .fold(0, |best, k| if runs[k].value < runs[best].value { k } else { best });
         Ok(replay.true_value(&runs[best].design).map(|value| (runs, best, value)))
     }
 
-    fn search_soundly(&self, plan: &Plan, control: &Control) -> Result<(Vec<Run>, usize, f64)> {
-        let problem = self.problem(plan, false, control)?;
-        let targets = Targets::sites(&problem);
-        let criterion = Coverage::new(&problem, &targets, self.p, self.q);
-        let runs = each_run(plan, control, |start, progress| {
-            swap::search(&problem, &criterion, start, plan.neighbours, progress)
-        })?;
-        let best =
-            swap::lowest(&runs.iter().map(|run| run.value.ln()).collect::<Vec<_>>()).unwrap_or(0);
+    fn search_soundly(&self, job: &Job, control: &Control) -> Result<(Vec<Run>, usize, f64)> {
+        let problem = self.problem(job, false, control)?;
+        let (targets, size) = (Targets::sites(&problem), job.starts[0].len());
+        let has_choice = size + job.fixed.len() < job.sites.len();
+        let method = job
+            .method
+            .filter(|_| has_choice)
+            .unwrap_or(Method::Swap { neighbours: job.neighbours });
+        let objective = Objective::Coverage { p: self.p, q: self.q };
+        // The start is all that R's stream has to say about a run, so it seeds the rest.
+        let order = |(number, start): (usize, &'_ Vec<usize>)| {
+            let mix =
+                |seed: u64, &site: &usize| seed.wrapping_mul(1_000_003).wrapping_add(site as u64);
+            (number, start.iter().fold(number as u64, mix))
+        };
+        let orders: Vec<Order> = (job.starts.iter().enumerate().map(order))
+            .map(|(number, seed)| Order {
+                number,
+                seed,
+                start: (method != Method::Greedy).then_some(&job.starts[number][..]),
+            })
+            .collect();
+        let search = Search::new(problem, targets, Plan { objective, method, size, effort: 1.0 })?;
+        let (runs, losses): (Vec<Run>, Vec<f64>) =
+            search.run_all(&orders, Clock::unlimited())?.into_iter().unzip();
+        let best = swap::lowest(&losses).unwrap_or(0);
         let value = runs[best].value;
         Ok((runs, best, value))
     }
-}
-
-fn each_run<T: Send>(
-    plan: &Plan,
-    control: &Control,
-    search: impl Fn(&[usize], Progress) -> Result<T> + Sync + Send,
-) -> Result<Vec<T>> {
-    let share = 1.0 / plan.starts.len() as f64;
-    let run = |start: &Vec<usize>| {
-        control.check().and_then(|()| search(start, Progress::new(control, share)))
-    };
-    if let [start] = &plan.starts[..] {
-        return Ok(vec![parallel::with_partner_awake(|| run(start))?]);
-    }
-    parallel::map(&plan.starts, parallel::HEAVY, run).into_iter().collect()
 }

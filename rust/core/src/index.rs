@@ -2,7 +2,7 @@
 
 use crate::host::Control;
 use crate::kernel::{LANES, distance, scan};
-use crate::metric::Metric;
+use crate::metric::{Metric, Way};
 use crate::parallel;
 use crate::points::{Block, Point, Points};
 use std::ops::Range;
@@ -129,6 +129,79 @@ impl Tree {
             }
         }
         runs
+    }
+
+    /// A row in the leaf that `point` falls in, or in one close to it.
+    pub fn row_near(&self, metric: &dyn Metric, point: Point) -> usize {
+        let dim = self.points.dim();
+        let (mut gauge, query) = (Gauge::new(metric, dim), Bounds::of_points(&[point], dim));
+        let closest_child = |parent: usize, level: &Level| {
+            let (nodes, mut keys) = (parent * FAN..(parent + 1) * FAN, [0.0; FAN]);
+            gauge.least_keys(
+                level.low.block(nodes.clone()),
+                level.high.block(nodes),
+                &query,
+                &mut keys,
+            );
+            // Padding repeats the last node, and so never comes first.
+            parent * FAN + (0..FAN).min_by(|&a, &b| keys[a].total_cmp(&keys[b])).unwrap_or(0)
+        };
+        self.levels.iter().rev().fold(0, closest_child) * LEAF
+    }
+
+    /// The points whose key from `point` is at most `limit`: that key, and where each came from.
+    pub fn within(&self, metric: &dyn Metric, point: Point, limit: f64) -> Vec<(f64, usize)> {
+        let (dim, mut found) = (self.points.dim(), Vec::new());
+        let query = [Bounds::of_points(&[point], dim)];
+        for run in self.search(&mut Gauge::new(metric, dim), &query, |_, _, key| key <= limit) {
+            metric.scan(
+                self.points.block(run.clone()),
+                &[point],
+                Way::FromSite,
+                |_, tile, keys| {
+                    for k in scan::at_most(keys, limit) {
+                        found.extend(
+                            self.order.get(run.start + tile.start + k).map(|&row| (keys[k], row)),
+                        );
+                    }
+                },
+            );
+        }
+        found
+    }
+
+    /// Where the `count` points nearest to `point` came from, nearest first.
+    pub fn nearest(&self, metric: &dyn Metric, point: Point, count: usize) -> Vec<usize> {
+        // Any `count` points bound the distance; those around it in the tree bound it well.
+        let len = self.points.len();
+        let width = if metric.bounds_boxes() {
+            count.saturating_mul(4).clamp(LEAF, len.max(LEAF))
+        } else {
+            len
+        };
+        let width = width.min(len) / LANES * LANES;
+        let mut limit = f64::INFINITY;
+        if count <= width {
+            let first = (self.row_near(metric, point) + LEAF / 2).saturating_sub(width / 2);
+            let first = first.min(len - width) / LANES * LANES;
+            let mut keys = vec![0.0; width];
+            metric.fill_many(
+                self.points.block(first..first + width),
+                &[point],
+                Way::FromSite,
+                &mut keys,
+            );
+            limit = scan::nth_smallest(&keys, count);
+        }
+        let found = self.within(metric, point, limit);
+        let mut found: Vec<_> =
+            found.into_iter().map(|(key, row)| (key.abs().to_bits(), row)).collect();
+        if found.len() > count {
+            found.select_nth_unstable(count);
+            found.truncate(count);
+        }
+        found.sort_unstable();
+        found.into_iter().map(|(_, row)| row).collect()
     }
 }
 

@@ -18,16 +18,19 @@ mod points;
 mod problem;
 mod rstream;
 mod search;
+mod select;
 #[cfg(test)]
 mod testing;
 
 pub use cover_design::{CoverArguments, CoverDesign, cover_design};
+pub use criterion::Objective;
 pub use error::{Dialect, Error, Result};
 pub use host::Host;
 pub use kernel::{set_vector_level, vector_levels};
 pub use memory::ensure_memory;
 pub use metric::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, MetricSpec};
 pub use pairwise::pairwise;
-pub use problem::{Matrix, Rows, Scaling, Table};
+pub use problem::{Matrix, Rows, Scale, Scaling, Setting, Table};
 pub use rstream::{RStream, Sampler};
 pub use search::{Run, Swap};
+pub use select::{SelectArguments, Selection, score, select};

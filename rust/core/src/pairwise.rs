@@ -31,7 +31,7 @@ pub fn pairwise(
             if row < rows { from.get(row, column) } else { to.get(row - rows, column) }
         };
         let context =
-            Context { control, dialect, argument: "metric", replay: true, expected_pairs: 0.0 };
+            Context { replay: true, ..Context::new(control, dialect, "metric", rows + columns) };
         let Space { metric, points, unit } =
             spec.embed(Points::from_fn(rows + columns, dim, value), &context)?;
         let sources = points.gather(&(0..rows).collect::<Vec<_>>());

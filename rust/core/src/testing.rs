@@ -73,13 +73,7 @@ impl Case {
         });
         let shuffled = index::sample(&mut random, self.len, self.len).into_vec();
         let outcome = supervise(&mut IdleHost, 1, |control| {
-            let context = Context {
-                control,
-                dialect: Dialect::R,
-                argument: "",
-                replay: false,
-                expected_pairs: 0.0,
-            };
+            let context = Context::new(control, Dialect::R, "", self.len);
             let Space { metric, points, unit } = self.metric.embed(table, &context)?;
             test(
                 &Problem {

@@ -3,6 +3,7 @@
 mod convert;
 mod cover;
 mod host;
+mod select;
 mod stream;
 
 use convert::{matrix_to_array, metric_spec, table, to_python_error};
@@ -44,8 +45,8 @@ fn set_vector_level(name: &str) -> PyResult<()> {
 mod _core {
     #[pymodule_export]
     use super::{
-        cover::cover_design, ensure_memory, pairwise, set_vector_level, stream::RStream,
-        vector_levels,
+        cover::cover_design, ensure_memory, pairwise, select::score, select::select,
+        set_vector_level, stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

@@ -1,12 +1,21 @@
 //! What makes a design good. Searches know criteria only through these two traits.
 
-pub mod coverage;
+mod coverage;
+mod objective;
+
+pub use objective::Objective;
 
 /// A criterion, bound to a problem.
 pub trait Criterion: Sync {
     /// Evaluate `design`, a list of sites, in full, and follow it from there. Contributions
     /// smaller than `tolerance`, relative to those beside them, may be left out.
     fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_>;
+
+    /// About how many distance evaluations it takes to price one trial in a design of `size`.
+    fn trial_work(&self, size: usize) -> f64;
+
+    /// The same, to look at every swap.
+    fn sweep_work(&self, size: usize) -> f64;
 }
 
 /// The tolerance at which only rounding errors are left.
@@ -28,7 +37,16 @@ pub trait Tracker: Send + Sync {
     /// The loss with each of `trials` in `slot`. The slot past the last adds a point.
     fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64>;
 
+    /// About how many distance evaluations that price takes.
+    fn price_work(&self, slot: usize, trials: &[usize]) -> f64;
+
     fn commit(&mut self, slot: usize, site: usize);
+
+    /// A row of the targets' tree that the design serves badly: the worst, or given a uniform
+    /// `draw`, one drawn in proportion to its cost. `None` if the criterion has no such notion.
+    fn needy(&self, _draw: Option<f64>) -> Option<usize> {
+        None
+    }
 
     /// For each slot, those of `sites` that might lower the loss there; `None` if any might.
     fn shortlist(&self, _sites: &[usize]) -> Option<Vec<Vec<usize>>> {

@@ -106,6 +106,16 @@ impl CostRule {
         self.form == Form::Hard
     }
 
+    /// About how many nanoseconds one cost takes.
+    pub fn work(&self) -> f64 {
+        let inner = if self.form == Form::General {
+            self.inner.work() + self.inner_root.work()
+        } else {
+            0.0
+        };
+        0.3 + self.outer.work() + inner
+    }
+
     pub fn combine(&self, left: f64, right: f64) -> f64 {
         if self.worst_only { left.max(right) } else { left + right }
     }

@@ -37,6 +37,15 @@ impl Power {
         Self { form, negative: exponent < 0.0 }
     }
 
+    /// About how many nanoseconds one power takes.
+    pub fn work(self) -> f64 {
+        match self.form {
+            Form::One | Form::Ten => 0.2,
+            Form::Whole(_) | Form::WholeAndHalf(_) => 0.6,
+            Form::Real(_) => 4.0,
+        }
+    }
+
     /// Raise each of `values` in place.
     pub fn raise_all(self, values: &mut [f64]) {
         let count = values.len() / LANES;

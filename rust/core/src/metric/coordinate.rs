@@ -58,6 +58,10 @@ impl Metric for Minkowski {
         distance::minkowski(block, site, self.power, self.root, keys);
     }
 
+    fn work(&self, dim: usize) -> f64 {
+        (dim + 1) as f64 * self.power.work().max(1.0)
+    }
+
     fn exact_distance(&self, key: f64, from: Point, to: Point) -> f64 {
         let gaps = (0..self.dim).map(|column| (from.get(column) - to.get(column)).abs());
         let sum: f64 = gaps.map(|gap| gap.powf(self.order)).sum();

@@ -55,11 +55,12 @@ impl Function {
         Ok(distances)
     }
 
-    fn all_distances(&self) -> Result<Points> {
+    /// From every row to each of the first `places`.
+    fn all_distances(&self, places: usize) -> Result<Points> {
         let size = self.table.len();
         let rows: Vec<usize> = (0..size).collect();
-        let mut matrix = Points::zeros(size, size);
-        for sites in spans(0..size, TILE.1) {
+        let mut matrix = Points::zeros(size, places);
+        for sites in spans(0..places, TILE.1) {
             let distances = self.call(&rows, &rows[sites.clone()])?;
             for (site, column) in sites.zip(distances.values.chunks_exact(size)) {
                 matrix.column_mut(site).copy_from_slice(column);
@@ -97,6 +98,10 @@ impl Metric for Function {
         TILE
     }
 
+    fn work(&self, _dim: usize) -> f64 {
+        30.0
+    }
+
     fn symmetric(&self) -> bool {
         false
     }
@@ -114,11 +119,11 @@ pub(super) fn embed(table: Points, context: &Context) -> Result<Space> {
     let size = table.len();
     let function =
         Function { table, control: context.control.clone(), argument: context.argument.into() };
-    let pairs = (size as f64).powi(2);
+    let pairs = size as f64 * context.places as f64;
     if pairs <= MAX_KEPT.min(context.expected_pairs)
         && ensure_memory(8.0 * pairs, String::new).is_ok()
     {
-        return Ok(Precomputed::space(function.all_distances()?, context));
+        return Ok(Precomputed::space(function.all_distances(context.places)?, context));
     }
     Ok(Space::new(function, row_numbers(size)))
 }

@@ -21,6 +21,10 @@ impl Metric for ByChord {
         arcs_from_chords(&mut keys[..block.len], self.radius);
     }
 
+    fn work(&self, _dim: usize) -> f64 {
+        3.0
+    }
+
     fn triangle_slack(&self) -> Option<f64> {
         Some(1e-7 * self.radius)
     }

@@ -72,6 +72,14 @@ pub(crate) struct Context<'a> {
     pub replay: bool,
     /// About how many distances the search will ask for.
     pub expected_pairs: f64,
+    /// How many of the table's first rows can be in a design.
+    pub places: usize,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(control: &'a Control, dialect: Dialect, argument: &'a str, places: usize) -> Self {
+        Self { control, dialect, argument, replay: false, expected_pairs: 0.0, places }
+    }
 }
 
 /// Points and the metric between them.
@@ -109,6 +117,11 @@ pub(crate) trait Metric: Send + Sync {
     /// The best number of rows and of sites for one `fill_many`.
     fn tile(&self) -> (usize, usize) {
         (512, 1)
+    }
+
+    /// The work of one key between points of `dim` columns, in about nanoseconds.
+    fn work(&self, dim: usize) -> f64 {
+        0.25 * dim as f64
     }
 
     /// Whether keys are squared distances.

@@ -43,7 +43,8 @@ impl Metric for Precomputed {
 
     fn fill_many(&self, block: Block, sites: &[Point], way: Way, keys: &mut [f64]) {
         for (site, keys) in sites.iter().zip(keys.chunks_exact_mut(block.len)) {
-            if way == Way::ToSite || self.symmetric {
+            // A target that is no site has no column.
+            if way == Way::ToSite || (self.symmetric && site.get(0) < self.matrix.dim() as f64) {
                 self.fill(block, *site, keys);
                 continue;
             }
@@ -52,6 +53,10 @@ impl Metric for Precomputed {
                 *key = if to == site { 0.0 } else { self.matrix.get(site as usize, to as usize) };
             }
         }
+    }
+
+    fn work(&self, _dim: usize) -> f64 {
+        1.5
     }
 
     fn symmetric(&self) -> bool {

@@ -68,6 +68,21 @@ impl Distinct {
         Ok(())
     }
 
+    /// `size` rows, none of them among `fixed_rows`: one for each free site, then repeats.
+    pub fn every_site_and_repeats(
+        &self,
+        size: usize,
+        is_fixed: &[bool],
+        fixed_rows: &[Option<usize>],
+    ) -> Vec<usize> {
+        let free = self.rows.iter().zip(is_fixed).filter(|(_, fixed)| !**fixed);
+        let mut rows: Vec<usize> = free.map(|(&row, _)| row).collect();
+        let mut taken = vec![false; self.sites.len()];
+        rows.iter().chain(fixed_rows.iter().flatten()).for_each(|&row| taken[row] = true);
+        rows.extend((0..taken.len()).filter(|&row| !taken[row]).take(size - rows.len()));
+        rows
+    }
+
     /// The sites of `rows`, which from now on stand for them: a caller gets back the very rows
     /// that it named.
     pub fn adopt(&mut self, rows: &[usize]) -> Vec<usize> {

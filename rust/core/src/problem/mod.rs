@@ -3,13 +3,17 @@
 mod distinct;
 mod rows;
 mod scaling;
+mod setting;
 mod table;
+mod targets;
 
 pub(crate) use distinct::Distinct;
-pub(crate) use rows::RowReader;
 pub use rows::Rows;
+pub(crate) use rows::{Place, RowReader};
 pub use scaling::Scaling;
+pub use setting::{Scale, Setting};
 pub use table::{Matrix, Table};
+pub(crate) use targets::Targets;
 
 use crate::error::{Error, Result, require};
 use crate::host::Control;
@@ -34,6 +38,28 @@ impl Problem {
         let mut inside = vec![false; self.sites.len()];
         design.iter().for_each(|&site| inside[site] = true);
         inside
+    }
+
+    pub fn key_work(&self) -> f64 {
+        self.metric.work(self.sites.dim())
+    }
+
+    pub fn free_sites(&self) -> Vec<usize> {
+        let inside = self.membership(&self.fixed);
+        (0..inside.len()).filter(|&site| !inside[site]).collect()
+    }
+
+    /// The same problem on `sites` alone, which include the fixed ones.
+    pub fn restricted(&self, sites: &[usize]) -> Self {
+        let mut position = vec![0; self.sites.len()];
+        sites.iter().enumerate().for_each(|(k, &site)| position[site] = k);
+        Self {
+            metric: self.metric.clone(),
+            unit: self.unit,
+            sites: self.sites.gather(sites),
+            fixed: self.fixed.iter().map(|&site| position[site]).collect(),
+            control: self.control.clone(),
+        }
     }
 }
 

@@ -21,6 +21,12 @@ enum Reading<'a> {
     Coordinates(Matrix),
 }
 
+/// A point that may or may not be a candidate.
+pub(crate) enum Place {
+    Row(usize),
+    Outside(Vec<f64>),
+}
+
 pub(crate) struct RowReader<'a> {
     pub table: &'a Table<'a>,
     pub dialect: Dialect,
@@ -34,6 +40,22 @@ impl RowReader<'_> {
             Reading::Numbers(numbers) => self.numbered(argument, numbers),
             Reading::Coordinates(points) => self.located(argument, &points),
         }
+    }
+
+    /// Rows by number, or any points by their coordinates. A row is matched only once.
+    pub fn places(&self, argument: &str, given: &Rows) -> Result<Vec<Place>> {
+        let points = match self.reading(argument, given)? {
+            Reading::Coordinates(points) => points,
+            Reading::Numbers(numbers) => {
+                return Ok(self.numbered(argument, numbers)?.into_iter().map(Place::Row).collect());
+            }
+        };
+        let mut seen = HashSet::new();
+        let place = |(k, row): (usize, Option<usize>)| {
+            row.filter(|&row| seen.insert(row))
+                .map_or_else(|| Place::Outside(points.row(k)), Place::Row)
+        };
+        Ok(self.locate(&points)?.into_iter().enumerate().map(place).collect())
     }
 
     /// One start for all runs, or, from a matrix of `size` row numbers a line, one for each run.
@@ -121,16 +143,24 @@ impl RowReader<'_> {
         let largest =
             |column| (0..table.rows).map(|row| table.get(row, column).abs()).fold(0.0, f64::max);
         let slack: Vec<f64> = (0..table.columns).map(|c| MATCH_TOLERANCE * largest(c)).collect();
-        let find = |k| {
+        // Sorted on one column, the points that a row might equal are found by bisection.
+        let mut order: Vec<usize> =
+            (0..points.rows).filter(|&k| !points.get(k, 0).is_nan()).collect();
+        order.sort_by(|&a, &b| points.get(a, 0).total_cmp(&points.get(b, 0)));
+        let (mut equal, mut close) = (vec![None; points.rows], vec![None; points.rows]);
+        for row in 0..table.rows {
             self.control.check()?;
-            let point = points.row(k);
-            let within = |row: usize, share: f64| {
-                (0..table.columns).all(|c| (table.get(row, c) - point[c]).abs() <= share * slack[c])
-            };
-            let first = |share| (0..table.rows).find(|&row| within(row, share));
-            Ok(first(0.0).or_else(|| first(1.0)))
-        };
-        (0..points.rows).map(find).collect()
+            let gap = |k: usize, column| points.get(k, column) - table.get(row, column);
+            let first = order.partition_point(|&k| gap(k, 0) < -slack[0]);
+            for &k in order[first..].iter().take_while(|&&k| gap(k, 0) <= slack[0]) {
+                for (found, share) in [(&mut equal[k], 0.0), (&mut close[k], 1.0)] {
+                    if (0..table.columns).all(|c| gap(k, c).abs() <= share * slack[c]) {
+                        found.get_or_insert(row);
+                    }
+                }
+            }
+        }
+        Ok(equal.into_iter().zip(close).map(|(equal, close)| equal.or(close)).collect())
     }
 
     fn without_repeats(&self, argument: &str, rows: Vec<usize>) -> Result<Vec<usize>> {

@@ -20,7 +20,16 @@ fn safe_unit(values: &[f64]) -> f64 {
     largest.log2().floor().clamp(-1022.0, 1023.0).exp2()
 }
 
+type Fit = fn(&Points) -> Scaling;
+
 impl Scaling {
+    /// The scalings that are fitted to the points, by name.
+    pub(crate) const FITTED: [(&str, Fit); 3] = [
+        ("unscaled", |points| Self::none(points.dim())),
+        ("range", Self::range),
+        ("unit.sd", Self::unit_sd),
+    ];
+
     pub(crate) fn none(dim: usize) -> Self {
         Self { center: vec![0.0; dim], scale: vec![1.0; dim] }
     }
@@ -33,14 +42,14 @@ impl Scaling {
         Self { center, scale }
     }
 
-    pub(crate) fn range(points: &Points) -> Self {
+    fn range(points: &Points) -> Self {
         Self::fitted(points, |values| {
             let low = values.iter().copied().fold(f64::INFINITY, f64::min);
             (low, values.iter().copied().fold(low, f64::max) - low)
         })
     }
 
-    pub(crate) fn unit_sd(points: &Points) -> Self {
+    fn unit_sd(points: &Points) -> Self {
         Self::fitted(points, |values| {
             let unit = safe_unit(values);
             let values: Vec<f64> = values.iter().map(|value| value / unit).collect();

@@ -1,10 +1,25 @@
 //! The searches, a strategy to a file.
 
+mod best;
+mod clock;
+mod exhaustive;
 pub(crate) mod fields;
+mod greedy;
+mod level;
 mod neighbours;
+mod plan;
 pub(crate) mod swap;
+mod thinning;
 
+pub(crate) use clock::{Clock, Progress};
+pub(crate) use plan::{Method, Order, Plan, Search};
+
+use crate::error::Result;
 use crate::host::Control;
+use crate::parallel;
+use crate::problem::Problem;
+
+pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// One accepted exchange.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +59,12 @@ impl Run {
         self.value = value;
     }
 
+    /// Put a more exact figure in place of the final value.
+    pub(crate) fn conclude(&mut self, value: f64) {
+        *self.history.last_mut().map_or(&mut self.start_value, |swap| &mut swap.value) = value;
+        self.value = value;
+    }
+
     /// Turn sites into the caller's rows.
     pub(crate) fn renumber(&mut self, rows: &[usize]) {
         let swapped = self.history.iter_mut().flat_map(|swap| [&mut swap.out, &mut swap.into]);
@@ -55,32 +76,31 @@ impl Run {
     }
 }
 
-/// A share of the job's progress bar. What is left of it is reported when it is dropped.
-pub(crate) struct Progress<'a> {
-    control: &'a Control,
-    remaining: f64,
-}
-
-impl<'a> Progress<'a> {
-    pub fn new(control: &'a Control, share: f64) -> Self {
-        Self { control, remaining: share }
-    }
-
-    /// Report `fraction` of what is left, which suits work of unknown length.
-    pub fn advance(&mut self, fraction: f64) {
-        drop(self.split(fraction));
-    }
-
-    /// Hand `fraction` of what is left to a part of the work.
-    pub fn split(&mut self, fraction: f64) -> Self {
-        let share = self.remaining * fraction;
-        self.remaining -= share;
-        Self::new(self.control, share)
+/// Make each run with its share of the progress bar. `in_steps` says that a lone run shares short
+/// steps between threads.
+pub(crate) fn each_run<O: Sync, T: Send>(
+    orders: &[O],
+    in_steps: bool,
+    control: &Control,
+    search: impl Fn(&O, Progress) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
+    let share = 1.0 / orders.len() as f64;
+    let run = |order| control.check().and_then(|()| search(order, Progress::new(control, share)));
+    match orders {
+        [order] if in_steps => Ok(vec![parallel::with_partner_awake(|| run(order))?]),
+        _ => parallel::map(orders, parallel::HEAVY, run).into_iter().collect(),
     }
 }
 
-impl Drop for Progress<'_> {
-    fn drop(&mut self) {
-        self.control.advance(self.remaining);
-    }
+/// `size` of the sites that are not fixed.
+fn random_design(problem: &Problem, size: usize, random: &mut Random) -> Vec<usize> {
+    let free = problem.free_sites();
+    rand::seq::index::sample(random, free.len(), size).into_iter().map(|k| free[k]).collect()
+}
+
+/// The first occurrence of each value, in order.
+pub(crate) fn distinct(mut values: Vec<usize>) -> Vec<usize> {
+    let mut seen = std::collections::HashSet::new();
+    values.retain(|&value| seen.insert(value));
+    values
 }

@@ -1,7 +1,7 @@
 //! Royle and Nychka's point swapping in sound arithmetic, until no single swap helps.
 
 use super::neighbours::nearest_outside;
-use super::{Progress, Run};
+use super::{Clock, Progress, Run};
 use crate::criterion::{Criterion, EXACT, Tracker};
 use crate::error::Result;
 use crate::metric::Way;
@@ -9,7 +9,7 @@ use crate::problem::Problem;
 
 /// Losses closer than this are equal: the difference is rounding, and would depend on units.
 pub const NOISE: f64 = 1e-12;
-/// The fewest sites that one shortlist is drawn from.
+/// How many sites one shortlist is drawn from.
 const SHORTLIST_BATCH: usize = 2048;
 
 /// Passes try each point's `neighbours` nearest sites. When those stop helping, all are tried.
@@ -18,12 +18,25 @@ pub fn search(
     criterion: &dyn Criterion,
     start: &[usize],
     neighbours: usize,
+    clock: Clock,
     mut progress: Progress,
 ) -> Result<Run> {
-    let mut descent = Descent::new(problem, criterion, start);
-    let tries_all = neighbours >= problem.sites.len() - descent.tracker.design().len();
+    let mut descent = Descent::new(problem, criterion, start, clock);
+    let tries_all = neighbours >= descent.inside.iter().filter(|&&inside| !inside).count();
     while descent.pass(neighbours, &mut progress)? || (!tries_all && descent.sweep()?) {}
     Ok(descent.run)
+}
+
+/// The design that a nearly settled one comes to when no single swap helps.
+pub fn settle(
+    problem: &Problem,
+    criterion: &dyn Criterion,
+    start: &[usize],
+    clock: Clock,
+) -> Result<Vec<usize>> {
+    let mut descent = Descent::new(problem, criterion, start, clock);
+    while descent.sweep()? {}
+    Ok(descent.run.design)
 }
 
 /// The first of the lowest `losses`.
@@ -38,21 +51,27 @@ struct Descent<'a> {
     tracker: Box<dyn Tracker + 'a>,
     inside: Vec<bool>,
     run: Run,
+    clock: Clock,
 }
 
 impl<'a> Descent<'a> {
-    fn new(problem: &'a Problem, criterion: &'a dyn Criterion, start: &[usize]) -> Self {
+    fn new(
+        problem: &'a Problem,
+        criterion: &'a dyn Criterion,
+        start: &[usize],
+        clock: Clock,
+    ) -> Self {
         let design = [&problem.fixed, start].concat();
         let tracker = criterion.track(&design, EXACT);
         let run = Run::new(start, tracker.value());
-        Self { problem, tracker, inside: problem.membership(&design), run }
+        Self { problem, tracker, inside: problem.membership(&design), run, clock }
     }
 
     /// Move the free point at `position` to the best of `trials`, if that helps.
     fn improve(&mut self, position: usize, trials: &[usize]) -> Result<bool> {
         self.problem.control.check()?;
         let (slot, leaving) = (self.problem.fixed.len() + position, self.run.design[position]);
-        if trials.is_empty() {
+        if trials.is_empty() || self.clock.expired() {
             return Ok(false);
         }
         let (before, losses) = (self.tracker.loss(), self.tracker.price(slot, trials));
@@ -75,8 +94,8 @@ impl<'a> Descent<'a> {
     /// Offer each free point its nearest outside sites; returns whether any moved.
     fn pass(&mut self, neighbours: usize, progress: &mut Progress) -> Result<bool> {
         let (problem, size) = (self.problem, self.run.design.len());
-        let mut moved = false;
-        for position in 0..size {
+        let (mut moved, clock) = (false, self.clock);
+        for position in (0..size).take_while(|_| !clock.expired()) {
             let site = self.run.design[position];
             let mut keys =
                 problem.metric.keys(&problem.sites, problem.sites.point(site), Way::ToSite);
@@ -91,8 +110,10 @@ impl<'a> Descent<'a> {
     /// Offer each free point every outside site that might help; returns whether any moved.
     fn sweep(&mut self) -> Result<bool> {
         let count = self.problem.sites.len();
-        let mut moved = false;
-        for batch in crate::parallel::spans(0..count, SHORTLIST_BATCH.max(count / 64)) {
+        let (mut moved, clock) = (false, self.clock);
+        for batch in
+            crate::parallel::spans(0..count, SHORTLIST_BATCH).take_while(|_| !clock.expired())
+        {
             let sites: Vec<usize> = batch.filter(|&site| !self.inside[site]).collect();
             let shortlist = self.tracker.shortlist(&sites);
             for position in 0..self.run.design.len() {

@@ -21,6 +21,8 @@ struct Patch {
     crowd: Vec<f64>,
     scale: Vec<f64>,
     settled: f64,
+    /// How many targets were looked at to find these.
+    visited: usize,
 }
 
 impl CoverageTracker<'_> {
@@ -48,6 +50,12 @@ impl CoverageTracker<'_> {
             }
         });
         totals
+    }
+
+    pub(super) fn patch_work(&self, slot: usize, trials: &[usize]) -> f64 {
+        let patch = self.patch(slot, trials);
+        let pairs = trials.len() * patch.key.len() + 6 * patch.visited + self.design.len();
+        pairs as f64 * self.criterion.pair_work()
     }
 
     /// The runs of targets within reach of `queries`, and the combined cost of the rest.
@@ -120,6 +128,6 @@ impl CoverageTracker<'_> {
         key.resize(points.padded(), 1.0);
         crowd.resize(points.padded(), 1.0);
         scale.resize(points.padded(), 0.0);
-        Patch { points, key, crowd, scale, settled }
+        Patch { points, key, crowd, scale, settled, visited: size }
     }
 }

@@ -2,7 +2,7 @@
 //! that are not zero, such as the positive P that fields allows.
 
 use super::Coverage;
-use crate::criterion::{Tracker, place};
+use crate::criterion::{Criterion, Tracker, place};
 use crate::metric::Way;
 use crate::parallel;
 
@@ -85,6 +85,10 @@ impl Tracker for PlainTracker<'_> {
             let norm = weighted.filter(|d| !d.is_nan()).reduce(|norm, d| log_norm(norm, d, *q));
             norm.unwrap_or(f64::NEG_INFINITY) + problem.unit.ln() + targets.weight_unit.ln()
         })
+    }
+
+    fn price_work(&self, _slot: usize, trials: &[usize]) -> f64 {
+        (trials.len() + self.design.len()) as f64 * self.criterion.trial_work(self.design.len())
     }
 
     fn commit(&mut self, slot: usize, site: usize) {

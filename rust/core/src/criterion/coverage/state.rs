@@ -221,6 +221,31 @@ impl Tracker for CoverageTracker<'_> {
         totals
     }
 
+    fn price_work(&self, slot: usize, trials: &[usize]) -> f64 {
+        self.patch_work(slot, trials)
+    }
+
+    fn needy(&self, draw: Option<f64>) -> Option<usize> {
+        let mut left =
+            draw.filter(|_| !self.criterion.rule.worst_only).map(|draw| draw * self.total);
+        let mut pick = |costs: &mut dyn Iterator<Item = f64>| {
+            let mut worst = (0, 0.0);
+            for (k, cost) in costs.enumerate() {
+                match &mut left {
+                    Some(left) if *left < cost => return k,
+                    Some(left) => *left -= cost,
+                    None => {}
+                }
+                worst = if cost > worst.1 { (k, cost) } else { worst };
+            }
+            worst.0
+        };
+        let leaf = self.summaries.iter().rev().fold(0, |parent, nodes| {
+            parent * FAN + pick(&mut nodes[parent * FAN..].iter().take(FAN).map(|node| node.cost))
+        });
+        Some(leaf * LEAF + pick(&mut self.costs[leaf * LEAF..].iter().take(LEAF).copied()))
+    }
+
     fn commit(&mut self, slot: usize, site: usize) {
         let Coverage { problem, targets, rule, .. } = self.criterion;
         let (metric, sites, tree) = (self.metric(), &problem.sites, &targets.tree);

@@ -18,7 +18,7 @@ proptest! {
     fn prices_and_commits_equal_the_full_criterion(case in cases(400), (p, q) in exponents(), size in 1..25usize) {
         case.check(|problem, sites| {
             let weights: Vec<f64> = sites.iter().map(|&site| 1.0 + (site % 4) as f64).collect();
-            let targets = Targets::new(problem, &problem.sites, &weights);
+            let targets = Targets::new(problem, None, &weights);
             let criterion = Coverage::new(problem, &targets, p, q);
             let mut tracker = criterion.track(&sites[..size], EXACT);
             for step in 0..8 {

@@ -112,8 +112,7 @@ impl<'a> Replay<'a> {
             }
         }
         // Runs that end in the same design are ranked by the last bit of this.
-        run.value = self.exact_incumbent(&mut incumbent);
-        *run.history.last_mut().map_or(&mut run.start_value, |swap| &mut swap.value) = run.value;
+        run.conclude(self.exact_incumbent(&mut incumbent));
         Ok(Some(run))
     }
 

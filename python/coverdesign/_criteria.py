@@ -1,0 +1,128 @@
+"""Criteria: frozen values that say what makes a design good."""
+
+import math
+from dataclasses import dataclass
+
+from ._arguments import number, shown
+
+NativeCriterion = tuple[str, list[float]]
+
+
+class Criterion:
+    """What all criteria have in common. The set of criteria is closed: do not subclass it.
+
+    Attributes
+    ----------
+    maximised : bool
+        Whether a higher value is better.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.Minimax().maximised
+    False
+    """
+
+    __module__ = "coverdesign"
+
+    maximised = False
+
+    def _native(self) -> NativeCriterion:
+        """The engine's name for the family, and its numbers."""
+        raise TypeError(f"criterion must be one of coverdesign's, not {shown(self)}")
+
+
+@dataclass(frozen=True)
+class Coverage(Criterion):
+    """How far the targets are from the design; lower is better.
+
+    The criterion of Royle and Nychka is ``(sum over targets x of (w(x) d_p(x))**q)**(1/q)``,
+    where ``d_p(x) = (sum over design points u of d(x, u)**p)**(1/p)`` is a soft distance to the
+    nearest design point.
+
+    Parameters
+    ----------
+    p : float
+        Negative. At ``-inf`` only the nearest design point counts.
+    q : float
+        Positive. At ``inf`` only the worst target counts.
+
+    Examples
+    --------
+    ``Coverage(-inf, 2)`` is the root of the k-means loss:
+
+    >>> import coverdesign as cd
+    >>> cd.score([0, 3, 4], [0], cd.Coverage(-float("inf"), 2))
+    5.0
+    """
+
+    __module__ = "coverdesign"
+
+    p: float = -20
+    q: float = 20
+
+    def __post_init__(self) -> None:
+        if not number("p", self.p) < 0 < number("q", self.q):
+            raise ValueError(f"Coverage needs p < 0 and q > 0, not p={self.p} and q={self.q}")
+
+    def _native(self) -> NativeCriterion:
+        return "coverage", [float(self.p), float(self.q)]
+
+
+@dataclass(frozen=True)
+class Minimax(Criterion):
+    """The largest distance from a target to its nearest design point; lower is better.
+
+    It is ``Coverage(-inf, inf)``, also known as the p-center radius or the fill distance.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.score([0, 3, 4], [0], cd.Minimax())
+    4.0
+    """
+
+    __module__ = "coverdesign"
+
+    def _native(self) -> NativeCriterion:
+        return "coverage", [-math.inf, math.inf]
+
+
+@dataclass(frozen=True)
+class TotalDistance(Criterion):
+    """The sum of distances from the targets to their nearest design points; lower is better.
+
+    It is ``Coverage(-inf, 1)``, also known as the p-median or k-medoids loss.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.score([0, 3, 4], [0], cd.TotalDistance())
+    7.0
+    """
+
+    __module__ = "coverdesign"
+
+    def _native(self) -> NativeCriterion:
+        return "coverage", [-math.inf, 1.0]
+
+
+NAMED: dict[str, Criterion] = {
+    "coverage": Coverage(),
+    "minimax": Minimax(),
+    "total_distance": TotalDistance(),
+}
+
+
+def read_criterion(criterion: object) -> Criterion:
+    """Accept a criterion, or the name of a plain one."""
+    if isinstance(criterion, Criterion):
+        return criterion
+    if not isinstance(criterion, str):
+        raise TypeError(
+            f"criterion must be a name or a value such as Minimax(), not {shown(criterion)}"
+        )
+    name = criterion.replace("-", "_")
+    if name not in NAMED:
+        raise ValueError(f"criterion={criterion!r} is unknown; choose from {list(NAMED)}")
+    return NAMED[name]

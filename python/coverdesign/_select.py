@@ -1,0 +1,228 @@
+"""The general calls: choose a design by any criterion, and rate a given one."""
+
+import copy
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor, as_completed
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arguments import number, shown, text, whole_number, worker_count
+from ._criteria import Coverage, Criterion, read_criterion
+from ._design import Design, design_parts
+from ._metrics import Metric
+from ._progress import Progress, Report, reporting
+from ._random import Seed, run_seeds
+from ._setting import read_setting
+from ._table import read_rows
+
+Run = dict[str, Any]
+
+_DEFAULT = Coverage()
+# Losses closer than this differ by rounding alone, which would depend on the units.
+_NOISE = 1e-12
+
+
+def select(
+    candidates: Any,
+    n: int,
+    criterion: Criterion | str = _DEFAULT,
+    *,
+    metric: Metric = "euclidean",
+    scale: Any = None,
+    weights: Any = None,
+    targets: Any = None,
+    fixed: Any = None,
+    start: Any = None,
+    method: str = "best",
+    nruns: int = 1,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    seed: Seed = None,
+    workers: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Design:
+    """Choose the `n` candidates that are best by a criterion. Row numbers count from 0.
+
+    Parameters
+    ----------
+    candidates : array_like or data frame of shape (N, d)
+        The points to choose from. A repeated row counts each time as a point to cover, and
+        coincident rows are never both chosen while another choice remains.
+    n : int
+        How many points to choose, besides the fixed ones.
+    criterion : Criterion or str
+        Such as `Coverage`, `Minimax` or `TotalDistance`; plain ones also by name, as "minimax".
+    metric : str, metric or callable
+        "euclidean", "manhattan", "chebyshev", "hamming", "great_circle" (longitude and latitude;
+        km), "precomputed" (`candidates` is the N x N matrix), ``Minkowski(p)``, or a function
+        that takes arrays of shapes (m, d) and (k, d) and returns their (m, k) distances.
+    scale : {"range", "unit.sd"} or array_like of shape (d,), optional
+        How columns are scaled before distances are taken, or what to divide each by.
+    weights : array_like or str, optional
+        A factor on each target's distance. A name means that column of the targets (by default,
+        of the candidates), which is then no coordinate.
+    targets : array_like or data frame of shape (M, d), optional
+        The points to cover; by default the candidates. With "precomputed", their (M, N)
+        distances to the candidates.
+    fixed : array_like, optional
+        Points that stay in the design: row numbers, a boolean mask, or a matrix of coordinates.
+        Those that are no candidates count in the criterion, and come back in the result's
+        ``fixed`` but not in its ``best_id``.
+    start : array_like, optional
+        The `n` candidates that every run starts from, or ``(nruns, n)`` row numbers. For
+        "greedy", its first few points.
+    method : {"best", "swap", "greedy"}
+        "best" is the strongest search. "swap" exchanges points until no single swap helps.
+        "greedy" adds one point at a time, so the first k of its points are a design too.
+    nruns : int
+        How many independent runs to make; the best is returned.
+    effort : float
+        Multiplies the counted budget of work of "best". Results repeat at any effort.
+    time_limit : float, optional
+        The most seconds to search. A search that it hurries may not repeat. With ``effort=inf``
+        the search takes all of that time. With an `executor` it applies to each run.
+    seed : int, numpy.random.Generator or RRandom, optional
+        The same seed gives the same design, whatever `workers` and `executor` are.
+    workers : int, optional
+        The number of threads; by default one for each core.
+    progress : bool or callable, optional
+        By default long work shows a bar in a terminal or notebook. A function is called with the
+        share of work done, from 0 to 1.
+    executor : concurrent.futures.Executor, optional
+        Makes the runs, one task each; for Dask, pass ``client.get_executor()``.
+
+    Returns
+    -------
+    Design
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> out = cd.select(range(15), 3, "minimax")
+    >>> sorted(out.best_id.tolist()), out.opt_crit
+    ([2, 7, 12], 2.0)
+    """
+    criterion = read_criterion(criterion)
+    setting = read_setting(candidates, metric, scale, weights, targets)
+    request = setting.request(fixed=fixed)
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, not {shown(executor)}; "
+            "for Dask, pass client.get_executor()"
+        )
+    search: dict[str, Any] = {
+        "n": whole_number("n", n, 1),
+        "method": text("method", method),
+        "start": read_rows("start", start, setting.candidates),
+        "effort": number("effort", effort),
+        "time_limit": math.inf if time_limit is None else number("time_limit", time_limit),
+        "workers": worker_count(workers),
+        "seeds": run_seeds(seed, whole_number("nruns", nruns, 1)),
+    }
+    job = partial(_make_runs, request, criterion, search, setting.native.function)
+    with reporting(progress) as report:
+        if executor is None:
+            runs = job(None, report)
+        else:
+            runs = _on_executor(executor, job, len(search["seeds"]), report)
+
+    outcome = _merged(runs)
+    parts = design_parts(setting.candidates, outcome)
+    if None in runs[0]["fixed"]:
+        parts["fixed"] = copy.deepcopy(fixed if hasattr(fixed, "shape") else np.asarray(fixed))
+    return Design(**parts, _criterion_name=repr(criterion), _method=method, _metric=metric)
+
+
+def score(
+    candidates: Any,
+    ids: Any,
+    criterion: Criterion | str = _DEFAULT,
+    *,
+    metric: Metric = "euclidean",
+    scale: Any = None,
+    weights: Any = None,
+    targets: Any = None,
+    fixed: Any = None,
+) -> float:
+    """Compute the criterion of a given design.
+
+    Parameters
+    ----------
+    candidates, criterion, metric, scale, weights, targets
+        As in `select`.
+    ids : array_like
+        The design: row numbers, a boolean mask, or a matrix of any coordinates.
+    fixed : array_like, optional
+        Further design points, given likewise. One that `ids` names too counts once.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.score(range(15), [2, 7, 12], "minimax")
+    2.0
+    """
+    native = read_criterion(criterion)._native()
+    setting = read_setting(candidates, metric, scale, weights, targets)
+    ids = ids.best_id if isinstance(ids, Design) else ids
+    return _core.score(setting.request(ids=ids, fixed=fixed), native, setting.native.function)
+
+
+def _make_runs(
+    request: dict[str, Any],
+    criterion: Criterion,
+    search: dict[str, Any],
+    distances: Any,
+    only_run: int | None,
+    report: Report | None = None,
+) -> list[Run]:
+    request, search = _aligned(request), _aligned({**search, "only_run": only_run})
+    return _core.select(request, criterion._native(), search, distances, report)
+
+
+def _aligned(value: Any) -> Any:
+    """Arrays that came over a network may lie at any address, which the engine cannot read."""
+    if isinstance(value, dict):
+        return {name: _aligned(item) for name, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return type(value)(map(_aligned, value))
+    return np.require(value, requirements="A") if isinstance(value, np.ndarray) else value
+
+
+def _on_executor(
+    executor: Executor, job: Callable[[int], list[Run]], nruns: int, report: Report | None
+) -> list[Run]:
+    futures = []
+    try:
+        for run in range(nruns):
+            futures.append(executor.submit(job, run))
+        for done, future in enumerate(as_completed(futures), start=1):
+            future.result()
+            if report is not None:
+                report(done / nruns)
+        return [future.result()[0] for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _merged(runs: list[Run]) -> Run:
+    """All runs as one outcome, which has the history of the first of the best."""
+    losses = np.array([run["loss"] for run in runs])
+    best = int(np.argmax(losses <= losses.min() + _NOISE))
+    joined = ("starts", "designs", "start_values", "values")
+    return {
+        **runs[best],
+        **{name: np.concatenate([run[name] for run in runs]) for name in joined},
+        "best": best,
+        "value": float(runs[best]["values"][0]),
+        "fixed": np.array([row for row in runs[0]["fixed"] if row is not None], dtype=np.int64),
+    }

@@ -1,0 +1,38 @@
+//! The points to cover.
+
+use super::Problem;
+use crate::index::Tree;
+use crate::points::Points;
+use std::sync::Arc;
+
+pub(crate) struct Targets {
+    pub tree: Arc<Tree>,
+    /// In tree order, relative to `weight_unit`, and zero on the padding.
+    pub weights: Vec<f64>,
+    pub weight_unit: f64,
+    /// Whether the targets are the sites themselves.
+    pub are_sites: bool,
+}
+
+impl Targets {
+    /// Every site, with weight one.
+    pub fn sites(problem: &Problem) -> Self {
+        Self::new(problem, None, &vec![1.0; problem.sites.len()])
+    }
+
+    /// These `points`, or else the sites. `weights` are positive.
+    pub fn new(problem: &Problem, points: Option<&Points>, weights: &[f64]) -> Self {
+        let tree = Tree::new(points.unwrap_or(&problem.sites), &*problem.metric, &problem.control);
+        // A power of two, so that whole numbers stay whole.
+        let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let weight_unit = largest.log2().floor().min(1023.0).exp2();
+        let mut weights: Vec<f64> =
+            tree.order.iter().map(|&row| weights[row] / weight_unit).collect();
+        weights.resize(tree.points.padded(), 0.0);
+        Self { tree: Arc::new(tree), weights, weight_unit, are_sites: points.is_none() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.tree.points.len()
+    }
+}

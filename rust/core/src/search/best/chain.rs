@@ -1,0 +1,218 @@
+//! Annealing by heat bath: a point is priced at several nearby sites at once, and takes one of
+//! them with Boltzmann's odds.
+
+use crate::criterion::{Criterion, Tracker};
+use crate::error::Result;
+use crate::metric::Way;
+use crate::search::greedy::promising_site;
+use crate::search::level::{Level, NEIGHBOURS};
+use crate::search::swap::{NOISE, lowest};
+use crate::search::{Clock, Progress, Random, distinct};
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+/// How many sites a step prices, besides the one that the point is on.
+pub const TRIALS: usize = 15;
+/// How many points are sampled to learn the scale of losses and the cost of a step.
+const PROBES: usize = 32;
+/// The points around each end of a jump that may make way for it.
+const JOSTLED: usize = 4;
+
+pub struct Chain<'a> {
+    level: &'a Level,
+    /// The fixed points take its first slots.
+    tracker: Box<dyn Tracker + 'a>,
+    inside: Vec<bool>,
+    random: Random,
+    /// The lowest loss that the chain has passed through, and the free points there.
+    best: (f64, Vec<usize>),
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(
+        level: &'a Level,
+        criterion: &'a dyn Criterion,
+        free: &[usize],
+        tolerance: f64,
+        random: Random,
+    ) -> Self {
+        let design = [&level.problem.fixed, free].concat();
+        let tracker = criterion.track(&design, tolerance);
+        let best = (tracker.loss(), free.to_vec());
+        Self { level, tracker, inside: level.problem.membership(&design), random, best }
+    }
+
+    pub fn into_best(self) -> (f64, Vec<usize>) {
+        self.best
+    }
+
+    fn free_slots(&self) -> std::ops::Range<usize> {
+        self.level.problem.fixed.len()..self.tracker.design().len()
+    }
+
+    fn probes(&self) -> impl Iterator<Item = usize> + use<> {
+        self.free_slots().step_by(self.free_slots().len().div_ceil(PROBES))
+    }
+
+    fn commit(&mut self, slot: usize, site: usize) {
+        self.inside[self.tracker.design()[slot]] = false;
+        self.inside[site] = true;
+        self.tracker.commit(slot, site);
+    }
+
+    fn note_if_best(&mut self) {
+        if self.tracker.loss() < self.best.0 {
+            self.best.0 = self.tracker.loss();
+            self.best.1.copy_from_slice(&self.tracker.design()[self.level.problem.fixed.len()..]);
+        }
+    }
+
+    /// The site in `slot`, then the `count` nearest vacant ones.
+    fn nearby(&self, slot: usize, count: usize) -> Vec<usize> {
+        let site = self.tracker.design()[slot];
+        let mut sites = Vec::with_capacity(count + 1);
+        sites.push(site);
+        sites.extend(self.level.neighbours(site).filter(|&site| !self.inside[site]).take(count));
+        sites
+    }
+
+    /// Move the point in `slot` to one of `trials`, of which the first is its own site.
+    fn step(&mut self, slot: usize, trials: &[usize], temperature: f64) -> bool {
+        let mut losses = self.tracker.price(slot, trials);
+        if temperature > 0.0 {
+            // The lowest loss after Gumbel noise is a draw with Boltzmann's odds.
+            let ceiling = losses.iter().copied().fold(f64::INFINITY, f64::min) + 12.0 * temperature;
+            for loss in losses.iter_mut().filter(|loss| **loss <= ceiling) {
+                *loss += temperature * (-self.random.random_range(1e-12..1.0f64).ln()).ln();
+            }
+        }
+        let choice = lowest(&losses).unwrap_or(0);
+        if choice > 0 {
+            self.commit(slot, trials[choice]);
+        }
+        choice > 0
+    }
+
+    /// About how many distance evaluations a step takes.
+    pub fn step_work(&self) -> f64 {
+        let slots = self.probes().step_by(4);
+        let works: Vec<f64> =
+            slots.map(|slot| self.tracker.price_work(slot, &self.nearby(slot, TRIALS))).collect();
+        works.iter().sum::<f64>() / works.len() as f64
+    }
+
+    /// The typical rise in loss at the `rank`-th best of a point's nearby sites.
+    pub fn excitation(&self, rank: usize, clock: Clock) -> f64 {
+        let rise = |slot| {
+            let losses = self.tracker.price(slot, &self.nearby(slot, TRIALS.max(2 * rank)));
+            let rises = losses.iter().map(|loss| loss - losses[0]);
+            let mut rises: Vec<f64> =
+                rises.filter(|r| r.is_finite() && *r > 10.0 * NOISE).collect();
+            rises.sort_by(f64::total_cmp);
+            rises.get(rank - 1).or(rises.last()).copied()
+        };
+        let probes = self.probes().take_while(|_| !clock.expired());
+        let mut rises: Vec<f64> = probes.filter_map(rise).collect();
+        rises.sort_by(f64::total_cmp);
+        rises.get(rises.len() / 2).copied().unwrap_or(0.0)
+    }
+
+    /// Move each point to the best of its `count` nearest sites, for at most `sweeps` rounds.
+    pub fn descend(&mut self, count: usize, sweeps: usize, clock: Clock) -> Result<()> {
+        for _ in 0..sweeps {
+            let mut moved = false;
+            for slot in self.free_slots().take_while(|_| !clock.expired()) {
+                self.level.problem.control.check()?;
+                moved |= self.step(slot, &self.nearby(slot, count), 0.0);
+            }
+            self.note_if_best();
+            if !moved {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Cool from `hot` to `cold` in `sweeps` rounds, or by the clock if that runs out sooner.
+    /// One step in `jump_every` is followed by a jump.
+    pub fn anneal(
+        &mut self,
+        (hot, cold): (f64, f64),
+        sweeps: f64,
+        jump_every: u32,
+        clock: Clock,
+        mut progress: Progress,
+    ) -> Result<()> {
+        let steps = sweeps * self.free_slots().len() as f64;
+        for (step, slot) in self.free_slots().cycle().enumerate() {
+            self.level.problem.control.check()?;
+            let done = clock.used().max(step as f64 / steps);
+            if done >= 1.0 || self.best.0 == f64::NEG_INFINITY {
+                break;
+            }
+            let temperature = if hot > 0.0 { hot * (cold / hot).powf(done) } else { 0.0 };
+            let mut window = TRIALS;
+            while window < NEIGHBOURS / 2 && self.random.random_bool(0.5) {
+                window *= 2;
+            }
+            let mut trials = self.nearby(slot, window);
+            if trials.len() > TRIALS + 1 {
+                trials[1..].shuffle(&mut self.random);
+                trials.truncate(TRIALS + 1);
+            }
+            self.step(slot, &trials, temperature);
+            if self.random.random_ratio(1, jump_every) {
+                self.note_if_best();
+                self.jump();
+            }
+            self.note_if_best();
+            if step % 64 == 0 {
+                progress.reach(done);
+            }
+        }
+        Ok(())
+    }
+
+    /// Take a point that can be spared to a place in need, let those around both ends settle, and
+    /// undo it all unless it paid. Near steps alone would never carry a point between clusters.
+    fn jump(&mut self) {
+        let (before, slots) = (self.tracker.loss(), self.free_slots());
+        let site =
+            promising_site(self.level, &*self.tracker, slots.end, &self.inside, &mut self.random);
+        let donors: Vec<usize> = (0..4).map(|_| self.random.random_range(slots.clone())).collect();
+        let losses: Vec<f64> = donors.iter().map(|&k| self.tracker.price(k, &[site])[0]).collect();
+        let slot = donors[lowest(&losses).unwrap_or(0)];
+
+        let original = self.tracker.design().to_vec();
+        self.commit(slot, site);
+        let jostled = distinct([self.slots_near(original[slot]), self.slots_near(site)].concat());
+        for &slot in jostled.iter().cycle().take(2 * jostled.len()) {
+            self.step(slot, &self.nearby(slot, TRIALS), 0.0);
+        }
+        // The settling is an unfair edge over the warm design before, so there is no allowance.
+        if self.tracker.loss() < before {
+            return;
+        }
+        let moved = distinct(jostled.into_iter().chain([slot]).collect());
+        let moved: Vec<_> =
+            moved.into_iter().filter(|&k| self.tracker.design()[k] != original[k]).collect();
+        moved.iter().for_each(|&slot| self.inside[self.tracker.design()[slot]] = false);
+        for slot in moved {
+            self.inside[original[slot]] = true;
+            self.tracker.commit(slot, original[slot]);
+        }
+    }
+
+    /// The slots of the free points nearest to `site`.
+    fn slots_near(&self, site: usize) -> Vec<usize> {
+        let (problem, slots) = (&self.level.problem, self.free_slots());
+        let points = problem.sites.gather(self.tracker.design());
+        let keys = problem.metric.keys(&points, problem.sites.point(site), Way::ToSite);
+        let mut slots: Vec<usize> = slots.collect();
+        if slots.len() > JOSTLED {
+            slots.select_nth_unstable_by(JOSTLED, |&a, &b| keys[a].total_cmp(&keys[b]));
+            slots.truncate(JOSTLED);
+        }
+        slots
+    }
+}

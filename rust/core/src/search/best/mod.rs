@@ -1,0 +1,114 @@
+//! The strongest search. A tiny problem is enumerated. Any other is annealed, from a thinned copy
+//! to the whole and from a smooth criterion to the true one, and then polished.
+
+mod annealing;
+mod chain;
+mod set_cover;
+
+use super::level::Level;
+use super::swap::{self, lowest};
+use super::{Clock, Plan, Progress, Random, exhaustive};
+use crate::criterion::{EXACT, Objective};
+use crate::error::Result;
+use crate::parallel;
+use annealing::Annealing;
+use rand::SeedableRng;
+
+/// Independent attempts at each stage. It is fixed, so that threads do not change the result.
+const CHAINS: usize = 2;
+/// Each level has up to this many times the points of the next coarser.
+const THINNING: usize = 16;
+/// The distance evaluations that enumeration, and one sweep of all swaps, may take at effort one.
+const EXHAUSTIVE_WORK: f64 = 6e8;
+const SWEEP_WORK: f64 = 6e7;
+/// Roughly what one thread evaluates in a second, to judge what a time limit allows.
+const WORK_PER_SECOND: f64 = 3e8;
+
+/// How many points the coarsest level should have.
+fn coarse_breadth(plan: &Plan, level: &Level) -> usize {
+    let points = plan.size + level.problem.fixed.len();
+    ((64.0 * points as f64).max(2000.0) * plan.effort.clamp(1.0, 16.0).sqrt()) as usize
+}
+
+/// Append ever coarser copies of the last level, until one is small enough to anneal.
+pub fn coarsen(levels: &mut Vec<Level>, plan: &Plan) -> Result<()> {
+    while let Some(level) = levels.last().filter(|level| level.problem.metric.bounds_boxes()) {
+        level.problem.control.check()?;
+        let wanted = coarse_breadth(plan, level);
+        if level.breadth() <= 2 * wanted {
+            break;
+        }
+        let count = Some(level.breadth() / THINNING).filter(|&count| count > 2 * wanted);
+        let coarser = level.coarser(count.unwrap_or(wanted), plan.objective.weight_norm());
+        let room = coarser.problem.sites.len() >= 2 * (plan.size + level.problem.fixed.len());
+        if !room || coarser.breadth() >= level.breadth() {
+            break;
+        }
+        levels.push(coarser);
+    }
+    Ok(())
+}
+
+/// A start and the design found from it, as sites of `levels[0]`. `given` is a start to try too.
+pub fn search(
+    levels: &[Level],
+    plan: &Plan,
+    given: Option<&[usize]>,
+    random: &mut Random,
+    clock: Clock,
+    mut progress: Progress,
+) -> Result<(Vec<usize>, Vec<usize>)> {
+    let Level { problem, targets, .. } = &levels[0];
+    let criterion = plan.objective.bind(problem, targets);
+    let affordable = |work: f64, allowance: f64| {
+        let allowance = allowance * plan.effort.clamp(1.0, 100.0);
+        work <= allowance.min(WORK_PER_SECOND * clock.seconds_left())
+    };
+    if affordable(exhaustive::work(problem, &*criterion, plan.size), EXHAUSTIVE_WORK) {
+        let design = exhaustive::search(problem, &*criterion, plan.size)?;
+        return Ok((super::random_design(problem, plan.size, random), design));
+    }
+    let by_set_cover = plan.objective == Objective::MINIMAX && set_cover::suits(&levels[0]);
+    let (share, effort) =
+        if by_set_cover { (0.2, plan.effort.min(4.0)) } else { (0.9, plan.effort) };
+    let annealing = Annealing { levels, plan, effort };
+    let (start, mut design) =
+        annealing.run(given, random, clock.part(share), progress.split(share))?;
+    if by_set_cover {
+        let attempt = |_, random: &mut Random, clock, progress| {
+            set_cover::search(&levels[0], &design, plan.effort, random, clock, progress)
+        };
+        design = best_of_chains(CHAINS, random, clock.part(0.98), progress.split(0.95), attempt)?;
+    }
+    if let Some(given) = given {
+        let loss = |free: &[usize]| criterion.track(&[&problem.fixed, free].concat(), EXACT).loss();
+        if loss(given) <= loss(&design) {
+            design = given.to_vec();
+        }
+    }
+    if affordable(criterion.sweep_work(design.len() + problem.fixed.len()), SWEEP_WORK) {
+        design = swap::settle(problem, &*criterion, &design, clock)?;
+    }
+    Ok((start, design))
+}
+
+/// What the attempt with the lowest loss found.
+fn best_of_chains<'a, T: Send>(
+    chains: usize,
+    random: &mut Random,
+    clock: Clock,
+    mut progress: Progress<'a>,
+    attempt: impl Fn(usize, &mut Random, Clock, Progress<'a>) -> Result<(f64, T)> + Sync + Send,
+) -> Result<T> {
+    let in_turn = parallel::threads_for(parallel::HEAVY) < chains;
+    let orders: Vec<_> = (0..chains)
+        .map(|k| (k, Random::from_rng(random), progress.split(1.0 / (chains - k) as f64)))
+        .collect();
+    let found = parallel::map(orders, parallel::HEAVY, |(k, mut random, progress)| {
+        let share = if in_turn { 1.0 / (chains - k) as f64 } else { 1.0 };
+        attempt(k, &mut random, clock.part(share), progress)
+    });
+    let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
+    let losses: Vec<f64> = found.iter().map(|(loss, _)| *loss).collect();
+    Ok(found.swap_remove(lowest(&losses).unwrap_or(0)).1)
+}

@@ -1,0 +1,150 @@
+//! The general calls: choose a design by any criterion, and rate a given one.
+
+use crate::criterion::{EXACT, Objective};
+use crate::error::{Result, require};
+use crate::host::{Control, Host, supervise, thread_count};
+use crate::memory::ensure_memory;
+use crate::problem::{Distinct, Rows, Setting, choose};
+use crate::search::{Clock, Method, Order, Plan, Run, Search};
+
+/// How many nearest sites a point tries in the passes of method "swap".
+const SWAP_NEIGHBOURS: usize = 100;
+
+pub struct SelectArguments<'a> {
+    pub n: usize,
+    pub method: &'a str,
+    pub start: Option<Rows>,
+    /// One for each run of the whole job.
+    pub seeds: Vec<u64>,
+    /// Make this run alone; the others are made elsewhere.
+    pub only_run: Option<usize>,
+    pub effort: f64,
+    /// In seconds; infinite for none.
+    pub time_limit: f64,
+    pub workers: Option<usize>,
+}
+
+/// The outcome, in rows of the candidates counted from zero.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selection {
+    /// Each run with its loss, by which runs are ranked: lower is better.
+    pub runs: Vec<(Run, f64)>,
+    /// The row of each fixed point, if it is a candidate.
+    pub fixed: Vec<Option<usize>>,
+}
+
+pub fn select(
+    setting: &Setting,
+    objective: &Objective,
+    arguments: &SelectArguments,
+    host: &mut dyn Host,
+) -> Result<Selection> {
+    let clock = Clock::new(arguments.time_limit);
+    let work = 2000.0 * setting.breadth() * (arguments.n * arguments.seeds.len()) as f64;
+    supervise(host, thread_count(arguments.workers, work), |control| {
+        arguments.solve(setting, objective, clock, control)
+    })
+}
+
+/// The criterion of the design that the setting's fixed points make.
+pub fn score(setting: &Setting, objective: &Objective, host: &mut dyn Host) -> Result<f64> {
+    supervise(host, thread_count(None, 20.0 * setting.breadth()), |control| {
+        objective.check()?;
+        let embedded = setting.embed(0.0, control)?;
+        require!(!embedded.fixed.is_empty(), "ids is empty; name at least one row");
+        let distinct = Distinct::identity(embedded.places);
+        let (problem, targets) = setting.problem(embedded, &distinct, control);
+        Ok(objective.bind(&problem, &targets).track(&problem.fixed, EXACT).value())
+    })
+}
+
+impl SelectArguments<'_> {
+    fn check(&self) -> Result<Method> {
+        let Self { n, effort, time_limit, .. } = *self;
+        require!(effort > 0.0, "effort must be positive, not {effort}");
+        require!(time_limit > 0.0, "time_limit must be positive, in seconds, not {time_limit}");
+        require!(
+            effort.is_finite() || time_limit.is_finite(),
+            "effort=inf never ends without a time_limit; give one"
+        );
+        let runs = self.seeds.len();
+        ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
+        let swap = Method::Swap { neighbours: SWAP_NEIGHBOURS };
+        let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
+        choose("method", self.method, &methods)
+    }
+
+    fn solve(
+        &self,
+        setting: &Setting,
+        objective: &Objective,
+        clock: Clock,
+        control: &Control,
+    ) -> Result<Selection> {
+        objective.check()?;
+        let candidates = setting.candidates.rows;
+        let embedded = setting.embed(f64::INFINITY, control)?;
+        let fixed: Vec<_> = embedded.fixed.iter().map(|&r| (r < candidates).then_some(r)).collect();
+        let taken = fixed.iter().flatten().count();
+        require!(
+            (1..=candidates - taken).contains(&self.n),
+            "n={} must be from 1 to {}: there are {candidates} candidates{}",
+            self.n,
+            candidates - taken,
+            if taken == 0 { String::new() } else { format!(", of which {taken} are fixed") }
+        );
+        let method = self.check()?;
+        let mut distinct = setting.sites(&embedded, control)?;
+        let mut is_fixed = vec![false; distinct.rows.len()];
+        embedded.fixed.iter().for_each(|&row| is_fixed[distinct.sites[row]] = true);
+        let starts = self.starts(setting, method, &distinct, &is_fixed, control)?;
+        let (problem, targets) = setting.problem(embedded, &distinct, control);
+        let chosen_runs = self.only_run.map_or(0..self.seeds.len(), |run| run..run + 1);
+
+        if self.n >= is_fixed.iter().filter(|&&fixed| !fixed).count() {
+            let rows = distinct.every_site_and_repeats(self.n, &is_fixed, &fixed);
+            let sites = rows.iter().map(|&row| distinct.sites[row]);
+            let design: Vec<usize> = problem.fixed.iter().copied().chain(sites).collect();
+            let criterion = objective.bind(&problem, &targets);
+            let tracker = criterion.track(&design, EXACT);
+            let run = (Run::new(&rows, tracker.value()), tracker.loss());
+            return Ok(Selection { runs: vec![run; chosen_runs.len()], fixed });
+        }
+        let starts: Vec<_> = starts.iter().map(|rows| distinct.adopt(rows)).collect();
+        let order = |number: usize| Order {
+            number,
+            start: starts.get(number % starts.len().max(1)).map(Vec::as_slice),
+            seed: self.seeds[number],
+        };
+        let plan = Plan { objective: objective.clone(), method, size: self.n, effort: self.effort };
+        let orders: Vec<_> = chosen_runs.map(order).collect();
+        let mut runs = Search::new(problem, targets, plan)?.run_all(&orders, clock)?;
+        runs.iter_mut().for_each(|(run, _)| run.renumber(&distinct.rows));
+        Ok(Selection { runs, fixed })
+    }
+
+    /// The rows that runs start from: none, one list for all, or one for each.
+    fn starts(
+        &self,
+        setting: &Setting,
+        method: Method,
+        distinct: &Distinct,
+        is_fixed: &[bool],
+        control: &Control,
+    ) -> Result<Vec<Vec<usize>>> {
+        let Some(given) = &self.start else { return Ok(Vec::new()) };
+        let starts = setting.reader(control).starts(given, self.n)?;
+        let (n, size, nruns) = (self.n, starts[0].len(), self.seeds.len());
+        require!(
+            size == n || (method == Method::Greedy && size < n),
+            "start has {size} points but n={n}; make them agree"
+        );
+        require!(
+            starts.len() == 1 || starts.len() == nruns,
+            "start has {} rows, one for each run, but nruns={nruns}; make them agree",
+            starts.len()
+        );
+        starts.iter().try_for_each(|rows| distinct.check_start(rows, is_fixed, setting.dialect))?;
+        Ok(starts)
+    }
+}
