@@ -179,3 +179,11 @@ def test_the_full_suite_extends_the_quick_one():
     quick, full = ({case.name for case in standard_suite(full)} for full in (False, True))
     assert quick < full
     assert len(full) >= 300
+
+
+@pytest.mark.live_r
+def test_starting_r_leaves_the_library_path_of_child_processes_alone():
+    script = "import os, coverdesign_compat as c; c.versions(); os.system('echo $LD_LIBRARY_PATH')"
+    environment = {**os.environ, "LD_LIBRARY_PATH": "/nowhere"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert done.stdout.split() == [b"/nowhere"]

@@ -50,6 +50,7 @@ def rinterface() -> Any:
     """Return rpy2's low-level interface, with R running."""
     if not os.environ.get("R_HOME") and shutil.which("R") is None:
         raise RUnavailableError(f"R was not found on the PATH or in R_HOME. {_INSTALL_R}")
+    library_path = os.environ.get("LD_LIBRARY_PATH")
     try:
         with warnings.catch_warnings():
             # rpy2 warns of each environment variable that R's start-up script changes.
@@ -58,6 +59,11 @@ def rinterface() -> Any:
             module.initr()
     except Exception as error:  # A mismatch of rpy2 and R raises cffi's errors, not ImportError.
         raise RUnavailableError(f"rpy2 could not be loaded ({error}). {_INSTALL_RPY2}") from error
+    finally:
+        # R's value would make Python's child processes load the system's libpython, not their own.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if library_path is not None:
+            os.environ["LD_LIBRARY_PATH"] = library_path
     return module
 
 
