@@ -3,20 +3,20 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-R_PACKAGES := r-base-core r-base-dev r-cran-fields
+R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
 HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
 
 # PyO3 must build against the environment's interpreter, whichever one is first on the PATH.
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint test-rust test-python install install-test install-r
+.PHONY: demo test lint test-rust test-python test-r r-package install install-test install-r
 # Two pips, or pip and cargo, must not write to the same place at once.
 .NOTPARALLEL:
 
 demo: install
 	$(BIN)/python -m coverdesign._demo
 
-test: lint test-rust test-python
+test: lint test-rust test-python test-r
 
 lint: install-test
 	cargo fmt --all --check
@@ -32,6 +32,18 @@ test-rust:
 
 test-python: install-test
 	$(BIN)/pytest -rs tests python compat
+
+r-package:
+	compat/r/bundle.sh
+
+# R CMD check itself exits with 0 after a warning.
+test-r: install-r
+	@if command -v R >/dev/null; then \
+		compat/r/bundle.sh && cd dist && \
+		CARGO_TARGET_DIR=$(abspath target) _R_CHECK_FORCE_SUGGESTS_=false \
+			R CMD check --no-manual coverdesign_*.tar.gz && \
+		! grep WARNING coverdesign.Rcheck/00check.log; \
+	else echo "R was not found: the R package is not checked."; fi
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -118,8 +118,9 @@ impl Annealing<'_> {
         let thrift = (CHEAP_STEP / chain.step_work()).sqrt().min(1.0);
         let mut sweeps = self.effort * (thrift * (4500.0 / size).clamp(40.0, 100.0)).max(30.0);
         let (rank, jump_every) = if stage.melts {
-            let points = size + level.problem.fixed.len() as f64;
-            ((0.06 * level.problem.sites.len() as f64 / points).clamp(1.0, 24.0) as usize, 200)
+            let room = level.problem.sites.len() as f64 / (size + level.problem.fixed.len() as f64);
+            // Where points have little room, it is jumps that move them.
+            ((0.06 * room).clamp(1.0, 24.0) as usize, (0.6 * room * room).clamp(10.0, 200.0) as u32)
         } else {
             let coarsest = &self.levels[self.levels.len() - 1];
             sweeps *= 0.3 * (coarsest.breadth() as f64 / level.breadth() as f64).sqrt();

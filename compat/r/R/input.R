@@ -1,0 +1,92 @@
+# Turning arguments into doubles. Only types are checked here; the engine checks the values.
+
+fail <- function(...) stop(..., call. = FALSE)
+
+shown <- function(value) {
+  text <- deparse(value, width.cutoff = 40L, nlines = 1L)
+  sprintf("%s (%s)", text, class(value)[1])
+}
+
+as_number <- function(argument, value) {
+  if (length(value) != 1 || !(is.numeric(value) || is.logical(value))) {
+    fail(argument, " must be one number, not ", shown(value))
+  }
+  as.double(value)
+}
+
+as_flag <- function(argument, value) {
+  if (is.na(as_number(argument, value))) fail(argument, " must be TRUE or FALSE, not NA")
+  value != 0
+}
+
+as_text <- function(argument, value) {
+  if (length(value) != 1 || !is.character(value)) {
+    fail(argument, " must be one string, not ", shown(value))
+  }
+  enc2utf8(value)
+}
+
+as_workers <- function(workers) {
+  if (is.null(workers)) return(NULL)
+  count <- as_number("workers", workers)
+  if (!isTRUE(count >= 1 && count == round(count))) {
+    fail("workers must be NULL or a whole number of at least 1, not ", count)
+  }
+  count
+}
+
+check_numeric <- function(argument, label, column) {
+  if (is.numeric(column) || is.logical(column) || length(column) == 0) return(invisible())
+  cells <- as.character(column)
+  # One bad cell turns a whole column into text; name that cell if there is one.
+  row <- c(which(!is.na(cells) & is.na(suppressWarnings(as.numeric(cells)))), 1L)[1]
+  fail(
+    argument, " has \"", cells[row], "\" (", class(column)[1], ") in row ", row, ", column ", label,
+    ", which is not a number; drop that column or convert it"
+  )
+}
+
+# A matrix of doubles with one point a row. A plain vector is one column.
+as_points <- function(argument, value) {
+  if (inherits(value, "spatialDesign")) value <- value$design
+  if (is.data.frame(value)) {
+    for (k in seq_along(value)) {
+      check_numeric(argument, sprintf("'%s'", names(value)[k]), value[[k]])
+    }
+  } else if (is.null(value) || !(is.atomic(value) || isS4(value)) || length(dim(value)) > 2) {
+    fail(argument, " must be a matrix, a data frame or a vector, not ", shown(value))
+  } else if (is.null(dim(value))) {
+    check_numeric(argument, 1, value)
+  }
+  points <- as.matrix(value)
+  if (!is.numeric(points) && !is.logical(points)) {
+    # as.matrix() leaves text in every column: look first where a cell is no number at all.
+    texts <- colSums(!is.na(points) & is.na(suppressWarnings(as.numeric(points))))
+    for (k in order(-texts)) check_numeric(argument, k, points[, k])
+  }
+  storage.mode(points) <- "double"
+  points
+}
+
+# Row numbers as a vector, or coordinates as a matrix with the candidates' columns.
+as_rows <- function(argument, value, candidates) {
+  if (length(value) == 0) return(if (!is.null(value)) double())
+  if (is.logical(value) && is.null(dim(value))) {
+    if (length(value) != nrow(candidates) || anyNA(value)) {
+      fail(
+        argument, " is a logical vector of length ", length(value),
+        "; it must say TRUE or FALSE for each of the ", nrow(candidates), " candidates"
+      )
+    }
+    return(as.double(which(value)))
+  }
+  points <- as_points(argument, value)
+  if (is.atomic(value) && length(dim(value)) < 2) return(as.vector(points))
+  wanted <- colnames(candidates)
+  same_names <- length(wanted) == ncol(points) && setequal(wanted, colnames(points))
+  if (same_names && !anyDuplicated(wanted)) points[, wanted, drop = FALSE] else points
+}
+
+as_vector <- function(argument, value) {
+  if (!is.null(value)) as.vector(as_points(argument, value))
+}

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Builds dist/coverdesign_VERSION.tar.gz: this package, with the engine's source inside it.
+set -eu
+root=$(cd "$(dirname "$0")/../.." && pwd)
+stage=$(mktemp -d)
+trap 'rm -rf "$stage"' EXIT
+
+mkdir "$stage/coverdesign"
+tar -C "$root/compat/r" --exclude target --exclude '*.o' --exclude '*.so' -cf - . |
+    tar -C "$stage/coverdesign" -xf -
+src=$stage/coverdesign/src
+cp -R "$root/rust/core" "$root/Cargo.lock" "$src"
+sed -e 's|^members = .*|members = ["core", "rust"]|' -e 's|"rust/core"|"core"|' \
+    "$root/Cargo.toml" >"$src/Cargo.toml"
+
+mkdir -p "$root/dist"
+cd "$root/dist"
+rm -f coverdesign_*.tar.gz
+R CMD build "$stage/coverdesign"
