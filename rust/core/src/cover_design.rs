@@ -2,7 +2,7 @@
 
 use crate::criterion::Objective;
 use crate::error::{Dialect, Result, require};
-use crate::host::{Control, Host, supervise, thread_count};
+use crate::host::{BRIEF_WORK, Control, Host, run_briefly, supervise, thread_count};
 use crate::memory::ensure_memory;
 use crate::metric::{Context, MetricSpec, Space};
 use crate::points::Points;
@@ -67,8 +67,26 @@ pub fn cover_design(arguments: &CoverArguments, host: &mut dyn Host) -> Result<C
     let table = &arguments.table;
     let thoroughness = if arguments.method == "best" { 10.0 } else { 1.0 };
     let work = thoroughness * arguments.expected_pairs() * table.columns.div_ceil(4) as f64;
-    supervise(host, thread_count(arguments.workers, work), |control| arguments.solve(control))
+    // The estimate knows nothing of given rows, or of the time that a function takes.
+    let predictable = arguments.method == "fields"
+        && arguments.metric != MetricSpec::Function
+        && arguments.start.is_none()
+        && arguments.fixed.is_none();
+    if predictable && work < BRIEF_WORK {
+        return run_briefly(|control| {
+            arguments.solve(control, |population, size, times| host.sample(population, size, times))
+        });
+    }
+    supervise(host, thread_count(arguments.workers, work), |control| {
+        arguments.solve(control, |population, size, times| {
+            control.ask(move |host| host.sample(population, size, times))
+        })
+    })
 }
+
+/// The host's [`Host::sample`].
+trait Sample: FnOnce(usize, usize, usize) -> Result<Vec<usize>> {}
+impl<F: FnOnce(usize, usize, usize) -> Result<Vec<usize>>> Sample for F {}
 
 impl CoverArguments<'_> {
     fn name(&self, argument: &str) -> String {
@@ -93,7 +111,7 @@ impl CoverArguments<'_> {
             * self.nruns
     }
 
-    fn solve(&self, control: &Control) -> Result<CoverDesign> {
+    fn solve(&self, control: &Control, sample: impl Sample) -> Result<CoverDesign> {
         let mut warnings = Vec::new();
 
         self.check_numbers(&mut warnings)?;
@@ -112,7 +130,7 @@ impl CoverArguments<'_> {
         let fixed_rows =
             self.fixed.as_ref().map_or(Ok(Vec::new()), |given| reader.rows("fixed", given))?;
         let fixed = search::distinct(distinct.adopt(&fixed_rows));
-        let starts = self.starts(&reader, &mut distinct, &fixed, &mut warnings)?;
+        let starts = self.starts(&reader, &mut distinct, &fixed, sample, &mut warnings)?;
 
         let job = Job { method, sites: scaling.apply(sites)?, fixed, starts, neighbours };
         let (mut runs, best, value) = match self.replay(&job, control)? {
@@ -228,6 +246,7 @@ impl CoverArguments<'_> {
         reader: &RowReader,
         distinct: &mut Distinct,
         fixed: &[usize],
+        sample: impl Sample,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Vec<usize>>> {
         let (nd, sites) = (self.nd, distinct.rows.len());
@@ -256,8 +275,7 @@ impl CoverArguments<'_> {
         let Some(given) = given else {
             let size = truncated_count("nd", nd, warnings)?;
             let free: Vec<usize> = (0..sites).filter(|&site| !is_fixed[site]).collect();
-            let population = free.len();
-            let drawn = reader.control.ask(move |host| host.sample(population, size, nruns))?;
+            let drawn = sample(free.len(), size, nruns)?;
             return Ok(drawn
                 .chunks(size)
                 .map(|run| run.iter().map(|&k| free[k]).collect())

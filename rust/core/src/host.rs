@@ -10,9 +10,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
-/// Waking a sleeping thread takes as long as a small job does, so waits begin awake.
+/// Waking a sleeping thread takes as long as a quick answer does, so that wait begins awake.
 const PROMPT_ANSWER: Duration = Duration::from_micros(100);
-const PROMPT_JOB: Duration = Duration::from_millis(2);
+/// This many distance evaluations take a few milliseconds.
+pub(crate) const BRIEF_WORK: f64 = 2e6;
 const MAX_THREADS: usize = 256;
 const PROGRESS_STEPS: f64 = (1u64 << 52) as f64;
 
@@ -44,6 +45,10 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    fn new(host: Sender<Message>) -> Self {
+        Self { failure: Arc::default(), progress: Arc::default(), host }
+    }
+
     /// Whether the job has failed. Long loops then skip their work and leave garbage,
     /// which is safe because a failed job's result is never returned.
     pub fn stopped(&self) -> bool {
@@ -95,7 +100,7 @@ fn watch<T>(channel: &Receiver<T>, until: Instant) -> Option<T> {
 
 /// The number of threads for a job of about `work` distance evaluations.
 pub(crate) fn thread_count(workers: Option<usize>, work: f64) -> usize {
-    if work < 2e6 {
+    if work < BRIEF_WORK {
         return 1;
     }
     let cores = || thread::available_parallelism().map_or(1, usize::from);
@@ -109,7 +114,7 @@ pub(crate) fn supervise<T: Send>(
     job: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> Result<T> {
     let (sender, messages) = mpsc::channel();
-    let control = &Control { failure: Arc::default(), progress: Arc::default(), host: sender };
+    let control = &Control::new(sender);
     let work = move || {
         let result = catch_unwind(AssertUnwindSafe(|| on_own_pool(threads, || job(control))));
         control.host.send(Message::Finished).ok();
@@ -118,12 +123,10 @@ pub(crate) fn supervise<T: Send>(
     let outcome = thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, work).map_err(no_threads)?;
         let mut polled = Instant::now();
-        let awake_until = polled + if threads == 1 { PROMPT_JOB } else { Duration::ZERO };
         // Moved in, so that a panicking host hangs up on the workers that wait for it.
         let messages = messages;
         loop {
-            let wait = || messages.recv_timeout(POLL_INTERVAL.saturating_sub(polled.elapsed()));
-            match watch(&messages, awake_until).map_or_else(wait, Ok) {
+            match messages.recv_timeout(POLL_INTERVAL.saturating_sub(polled.elapsed())) {
                 Ok(Message::Request(serve)) if !control.stopped() => serve(host),
                 Ok(Message::Request(_)) | Err(RecvTimeoutError::Timeout) => {}
                 Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => break,
@@ -138,6 +141,17 @@ pub(crate) fn supervise<T: Send>(
         }
         Ok(worker.join().and_then(|caught| caught))
     })?;
+    concluded(control, outcome)
+}
+
+/// Run `job` on this thread. It cannot be interrupted and must not [`Control::ask`], so this suits
+/// only a job so brief that starting a thread would be much of its time.
+pub(crate) fn run_briefly<T>(job: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+    let control = &Control::new(mpsc::channel().0);
+    concluded(control, catch_unwind(AssertUnwindSafe(|| job(control))))
+}
+
+fn concluded<T>(control: &Control, outcome: thread::Result<Result<T>>) -> Result<T> {
     control.check()?;
     outcome.unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
@@ -172,6 +186,8 @@ mod tests {
             let outcome: Result<()> = supervise(&mut IdleHost, threads, |_| panic!("on purpose"));
             assert_eq!(outcome, Err(Error::Internal("on purpose".into())));
         }
+        let outcome: Result<()> = run_briefly(|_| panic!("on purpose"));
+        assert_eq!(outcome, Err(Error::Internal("on purpose".into())));
     }
 
     #[test]
