@@ -1,6 +1,7 @@
 # `make demo` and `make test` each do all their own set-up, in .venv. They need Rust and Python.
 
 PYTHON ?= python3
+EXTRAS := [plot]
 VENV := .venv
 BIN := $(VENV)/bin
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
@@ -14,7 +15,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 .NOTPARALLEL:
 
 demo: install
-	$(BIN)/python -m coverdesign._demo
+	$(BIN)/python -m coverdesign demo
 
 test: lint test-rust test-python test-r
 
@@ -31,7 +32,7 @@ test-rust:
 	cargo test --release --locked --package coverdesign-core
 
 test-python: install-test
-	$(BIN)/pytest -rs tests python compat
+	$(BIN)/pytest -rs -n 2 tests compat --pyargs coverdesign
 
 r-package:
 	compat/r/bundle.sh
@@ -48,10 +49,10 @@ test-r: install-r
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-# An editable install builds in release mode; cargo skips what has not changed.
+# pip builds the wheel in release mode and installs that, so the tests see what users get.
 install: $(BIN)/pip
 	@command -v cargo >/dev/null || { echo "Rust is missing: install it with rustup." >&2; exit 1; }
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	$(BIN)/pip install --quiet --disable-pip-version-check '.$(EXTRAS)'
 
 # rpy2 cannot be built without R, so the compat layer then goes in without its dependencies.
 install-test: install-r

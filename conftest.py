@@ -1,11 +1,20 @@
 """Let tests that need R skip where it is missing, unless COVERDESIGN_REQUIRE_R is set."""
 
 import os
+import sys
 
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
+
+
 def pytest_configure(config):
+    os.environ["MPLBACKEND"] = "agg"
     config.addinivalue_line("markers", "live_r: needs R, rpy2 and fields")
 
 

@@ -8,12 +8,12 @@ import coverdesign as cd
 import numpy as np
 import pandas as pd
 import pytest
-from coverdesign import _demo
+from coverdesign._cli import demo
 from coverdesign_compat import differences, evaluate, run_fields
 
-STATIONS = _demo.load_stations()
-GRID = _demo.lay_grid(STATIONS)
-THIN, REGION, AUGMENT = _demo.chicago_tasks(STATIONS, pd.concat([STATIONS, GRID]))
+STATIONS = demo.load_stations()
+GRID = demo.lay_grid(STATIONS)
+THIN, REGION, AUGMENT = demo.chicago_tasks(STATIONS, pd.concat([STATIONS, GRID]))
 
 
 def test_the_grid_covers_the_land_and_not_the_lake():
@@ -41,9 +41,10 @@ def test_augmenting_keeps_every_station_and_adds_four_sites():
     assert len(set(chosen)) == 24
 
 
-def test_the_command_prints_each_design():
-    command = [sys.executable, "-W", "error", "-m", "coverdesign._demo"]
-    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+def test_the_command_prints_each_design_and_saves_their_map(tmp_path):
+    command = [sys.executable, "-W", "error", "-m", "coverdesign", "demo"]
+    printed = subprocess.check_output(command, text=True, cwd=tmp_path)
+    assert (tmp_path / "chicago.png").read_bytes().startswith(b"\x89PNG")
     for task in (THIN, REGION, AUGMENT):
         assert task.title in printed
         assert f"criterion {task.solve().opt_crit:.2f} miles" in printed

@@ -15,6 +15,7 @@ __all__ = [
     "score",
     "select",
     "set_vector_level",
+    "survey",
     "vector_levels",
 ]
 
@@ -49,6 +50,7 @@ def select(
     progress: _Progress,
 ) -> list[dict[str, Any]]: ...
 def score(setting: dict[str, Any], criterion: _Criterion, distances: _Distances) -> float: ...
+def survey(setting: dict[str, Any], between: bool, distances: _Distances) -> dict[str, Any]: ...
 def pairwise(
     x1: NDArray[np.float64], x2: NDArray[np.float64], metric: tuple[str, float | None]
 ) -> NDArray[np.float64]: ...

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import number, text, worker_count
-from ._design import CoverDesign, design_parts
+from ._design import CoverDesign, design_parts, stored_scene
+from ._geo import in_degrees
 from ._metrics import Metric, native_metric, rdist
 from ._progress import Progress, reporting
 from ._random import Seed, start_sampler
+from ._scene import Scene
 from ._table import read_rows, read_table, read_vector
 
 
@@ -113,7 +115,8 @@ def cover_design(
     array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
     """
     table = read_table("R", R)
-    given_metric = rdist if DIST is None else DIST
+    default_metric: Metric = "great_circle" if in_degrees(R) else rdist
+    given_metric = default_metric if DIST is None else DIST
     metric = native_metric("DIST", given_metric)
     request: dict[str, Any] = {
         "values": table.values,
@@ -146,11 +149,14 @@ def cover_design(
         "x_scale": outcome["scale"],
         "x_scale_type": scale_type,
     }
+    scaling = None if scale_type == "unscaled" else (outcome["center"], outcome["scale"])
+    scene = Scene(given_metric, table.values, table.columns, transform=scaling)
     result = CoverDesign(
         **design_parts(table, outcome),
         _criterion_name=f"Coverage(p={request['p']:g}, q={request['q']:g})",
         _method=method,
         _metric=given_metric,
+        _scene=stored_scene(scene) if return_grid else None,
         starts=outcome["starts"].reshape(len(outcome["values"]), -1),
         start_crits=outcome["start_values"],
         nn=outcome["nn"],

@@ -1,5 +1,6 @@
 """The result of a search."""
 
+import html
 import pickle
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
+from ._plot import curves, maps
+from ._scene import Scene
 from ._table import Floats, Ids, Table, read_table
 
 # Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
 _FORMAT = 1
+_UNSTORED = "the function "
 
 
 class _Text(str):
@@ -75,6 +79,7 @@ class Design:
     _criterion_name: str
     _method: str
     _metric: Any
+    _scene: dict[str, Any] | None
 
     @cached_property
     def history(self) -> pd.DataFrame:
@@ -106,6 +111,93 @@ class Design:
           start       2, then 1 swap
           rows        [1]
         """
+        lines = [f"  {name:<12}{line}" for name, line in self._facts().items()]
+        return _Text("\n".join([self._title(), *lines]))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the design over the points that it covers. Needs the extra "plot".
+
+        Those are coloured by their distance to it, and the worst covered is marked. Past two
+        columns this is a pairs plot, of the first six.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import coverdesign as cd
+        >>> cd.select(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot().get_xlabel()
+        'column 0'
+        """
+        scene = self._restored_scene()
+        shading = maps.distance_shading(scene, self.best_id)
+        return maps.draw_design(scene, *self._new_and_fixed(), shading, ax)
+
+    def plot_swaps(self, ax: Any = None) -> Any:
+        """Draw each swap of `history` as an arrow, in the first two columns.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import coverdesign as cd
+        >>> ax = cd.cover_design(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot_swaps()
+        """
+        return maps.draw_swaps(self._restored_scene(), self._swaps[:2], *self._new_and_fixed(), ax)
+
+    def plot_history(self, ax: Any = None) -> Any:
+        """Plot the criterion after each swap of `history`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import coverdesign as cd
+        >>> cd.cover_design(range(30), 4, seed=1).plot_history().get_xlabel()
+        'swap'
+        """
+        names = ("swap", self._criterion_name)
+        return curves.draw_curve(self.history["step"], self.history["new_crit"], names, ax)
+
+    def _restored_scene(self) -> Scene:
+        if self._scene is None:
+            raise ValueError(
+                "this design kept no coordinates: it was made from precomputed distances, "
+                "or with return_grid=False"
+            )
+        if isinstance(self._metric, str) and self._metric.startswith(_UNSTORED):
+            raise ValueError(f"this design was saved without its metric, {self._metric}")
+        return Scene(self._metric, **self._scene)
+
+    def _new_and_fixed(self) -> tuple[Ids, Ids]:
+        outside = None if self._scene is None else self._scene["outside"]
+        new = len(self) - len(self.fixed) + (0 if outside is None else len(outside))
+        return self.best_id[:new], self.best_id[new:]
+
+    def _title(self) -> str:
+        return f"Design of {len(self)} of {self._candidate_count:,} candidates"
+
+    def _facts(self) -> dict[str, str]:
         lines = {
             "criterion": f"{self._criterion_name} = {self.opt_crit:.6g}",
             "method": self._method,
@@ -119,8 +211,22 @@ class Design:
                 f"{len(self.other_crit)}, from {low:.6g} to {high:.6g}, median {middle:.6g}"
             )
         lines["rows"] = np.array2string(self.best_id, threshold=30, max_line_width=10_000)
-        title = f"Design of {len(self)} of {self._candidate_count:,} candidates"
-        return _Text("\n".join([title, *(f"  {name:<12}{line}" for name, line in lines.items())]))
+        return lines
+
+    def _repr_html_(self) -> str:
+        facts = "".join(
+            f"<tr><th>{name}</th><td style='text-align:left'>{html.escape(line)}</td></tr>"
+            for name, line in self._facts().items()
+        )
+        rows = self.design
+        if not isinstance(rows, pd.DataFrame):
+            rows = pd.DataFrame(np.asarray(rows), self.best_id, getattr(rows, "columns", None))
+        table = pd.DataFrame(rows).to_html(max_rows=20, max_cols=20, escape=True)
+        # These classes keep a notebook from reading dollar signs as TeX.
+        return (
+            f"<div class='tex2jax_ignore mathjax_ignore'><b>{self._title()}</b>"
+            f"<table>{facts}</table>{table}</div>"
+        )
 
     def __repr__(self) -> str:
         return str(self.summary())
@@ -143,7 +249,7 @@ class Design:
             pickle.dumps(self._metric)
         except (pickle.PicklingError, AttributeError, TypeError):
             # A lambda or a local function cannot be stored; the design is worth more than it.
-            state["_metric"] = repr(self._metric)
+            state["_metric"] = f"{_UNSTORED}{self._metric!r}"
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -217,6 +323,11 @@ class CoverDesign(Design):
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def stored_scene(scene: Scene) -> dict[str, Any] | None:
+    """What a design keeps; a matrix of distances is too large to keep, and cannot be drawn."""
+    return None if scene.metric == "precomputed" else scene.stored()
 
 
 def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import number, shown
+from ._geo import in_degrees
 from ._table import Floats, read_table
 
 
@@ -106,6 +107,20 @@ def _pairwise(x1: object, x2: object, spec: tuple[str, float | None]) -> Floats:
 
 
 Metric = str | Minkowski | Callable[[Any, Any], Any]
+
+
+class _Default(str):
+    """A default that can be told from the same name given on purpose."""
+
+
+EUCLIDEAN: str = _Default("euclidean")
+
+
+def metric_for(candidates: object, metric: Metric) -> Metric:
+    """Unless a metric is given, a geographic CRS selects great-circle distance."""
+    if not isinstance(metric, _Default):
+        return metric
+    return "great_circle" if in_degrees(candidates) else "euclidean"
 
 
 class NativeMetric(NamedTuple):

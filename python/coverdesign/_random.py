@@ -136,7 +136,7 @@ def run_seeds(seed: Seed, nruns: int) -> NDArray[np.uint64]:
     if isinstance(seed, np.random.Generator):
         return seed.integers(2**64, size=nruns, dtype=np.uint64)
     entropy = None if seed is None else _integer(seed) % 2**128
-    return np.random.SeedSequence(entropy).generate_state(nruns, np.uint64)
+    return np.asarray(np.random.SeedSequence(entropy).generate_state(nruns, np.uint64), np.uint64)
 
 
 def _integer(seed: object) -> int:

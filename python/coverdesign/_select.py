@@ -12,10 +12,11 @@ import numpy as np
 from . import _core
 from ._arguments import number, shown, text, whole_number, worker_count
 from ._criteria import Coverage, Criterion, read_criterion
-from ._design import Design, design_parts
-from ._metrics import Metric
+from ._design import Design, design_parts, stored_scene
+from ._metrics import EUCLIDEAN, Metric
 from ._progress import Progress, Report, reporting
 from ._random import Seed, run_seeds
+from ._scene import Scene
 from ._setting import read_setting
 from ._table import read_rows
 
@@ -31,7 +32,7 @@ def select(
     n: int,
     criterion: Criterion | str = _DEFAULT,
     *,
-    metric: Metric = "euclidean",
+    metric: Metric = EUCLIDEAN,
     scale: Any = None,
     weights: Any = None,
     targets: Any = None,
@@ -52,7 +53,8 @@ def select(
     ----------
     candidates : array_like or data frame of shape (N, d)
         The points to choose from. A repeated row counts each time as a point to cover, and
-        coincident rows are never both chosen while another choice remains.
+        coincident rows are never both chosen while another choice remains. A GeoDataFrame of
+        points counts by their x and y, and by default with "great_circle" if its CRS is geographic.
     n : int
         How many points to choose, besides the fixed ones.
     criterion : Criterion or str
@@ -133,9 +135,28 @@ def select(
 
     outcome = _merged(runs)
     parts = design_parts(setting.candidates, outcome)
+    table, outside = setting.candidates, None
     if None in runs[0]["fixed"]:
+        given = dict(request["fixed"])["fixed"].reshape(-1, table.values.shape[1])
+        outside = given[[row is None for row in runs[0]["fixed"]]]
         parts["fixed"] = copy.deepcopy(fixed if hasattr(fixed, "shape") else np.asarray(fixed))
-    return Design(**parts, _criterion_name=repr(criterion), _method=method, _metric=metric)
+    scene = Scene(
+        setting.metric,
+        table.values,
+        table.columns,
+        setting.targets,
+        setting.weights,
+        setting.scale,
+        outside=outside,
+        levels=table.levels,
+    )
+    return Design(
+        **parts,
+        _criterion_name=repr(criterion),
+        _method=method,
+        _metric=setting.metric,
+        _scene=stored_scene(scene),
+    )
 
 
 def score(
@@ -143,7 +164,7 @@ def score(
     ids: Any,
     criterion: Criterion | str = _DEFAULT,
     *,
-    metric: Metric = "euclidean",
+    metric: Metric = EUCLIDEAN,
     scale: Any = None,
     weights: Any = None,
     targets: Any = None,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ._metrics import Metric, NativeMetric, native_metric
+from . import _core
+from ._metrics import Metric, NativeMetric, metric_for, native_metric
 from ._table import Floats, Table, read_column, read_like, read_rows, read_table, read_vector
 
 
@@ -20,7 +21,19 @@ class Setting:
 
     def request(self, **rows: Any) -> dict[str, Any]:
         """The engine's dictionary; the keywords name the points that are in the design."""
-        given = {name: read_rows(name, data, self.candidates) for name, data in rows.items()}
+        return self.request_for(
+            {name: read_rows(name, data, self.candidates) for name, data in rows.items()}
+        )
+
+    def survey(
+        self, design: Floats | None, fixed: Floats | None, *, between: bool = False
+    ) -> dict[str, Any]:
+        """Each target's distance to a design, and if asked those within the design."""
+        request = self.request_for({"design": design, "fixed": fixed})
+        return _core.survey(request, between, self.native.function)
+
+    def request_for(self, given: dict[str, Floats | None]) -> dict[str, Any]:
+        """Like `request`, for points that have been read."""
         return {
             "values": self.candidates.values,
             "columns": self.candidates.columns,
@@ -36,6 +49,7 @@ def read_setting(
     candidates: Any, metric: Metric, scale: Any, weights: Any, targets: Any
 ) -> Setting:
     """Read the arguments that `select` and `score` share."""
+    metric = metric_for(candidates, metric)
     weight_column = weights if isinstance(weights, str) else None
     if weight_column is not None:
         owner = ("candidates", candidates) if targets is None else ("targets", targets)

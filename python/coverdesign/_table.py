@@ -4,7 +4,7 @@ import decimal
 import numbers
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import shown
+from ._geo import in_crs_of, is_geo, point_coordinates
 
 Floats = NDArray[np.float64]
 Ids = NDArray[np.int64]
@@ -29,6 +30,8 @@ class Table:
     columns: list[str] | None
     # A column that is no coordinate, here or in any table read like this one.
     omitted: str | None = None
+    # For each categorical column, the names that its codes stand for.
+    levels: dict[int, list[str]] = field(default_factory=dict)
 
     def take(self, rows: Ids) -> Any:
         """Copy these rows, in the type and with the labels that the caller gave."""
@@ -40,6 +43,8 @@ class Table:
 def read_table(argument: str, data: object, omit: str | None = None) -> Table:
     """Read one point a row; a plain vector is one column."""
     source = _as_frame_or_array(argument, data)
+    if is_geo(source):
+        return Table(source, *point_coordinates(argument, source), omit)
     if isinstance(source, np.ndarray) and source.ndim == 1:
         source = source[:, np.newaxis]
     if len(source.shape) != 2:
@@ -68,7 +73,7 @@ def read_column(argument: str, data: object, name: str) -> Floats:
 
 def read_like(argument: str, data: object, candidates: Table) -> Table:
     """Read further points; named columns are matched to the candidates' by name."""
-    table = read_table(argument, data, candidates.omitted)
+    table = read_table(argument, in_crs_of(data, candidates.source), candidates.omitted)
     ours, theirs = candidates.columns, table.columns
     if ours is None or theirs is None or ours == theirs:
         return table
@@ -118,7 +123,8 @@ def _is_polars(data: object, kind: str) -> bool:
 
 def _is_frame(data: object) -> bool:
     named_array = isinstance(data, np.ndarray) and data.dtype.names is not None
-    return named_array or isinstance(data, (pd.DataFrame, Mapping)) or _is_polars(data, "DataFrame")
+    is_pandas = isinstance(data, (pd.DataFrame, Mapping)) or is_geo(data)
+    return named_array or is_pandas or _is_polars(data, "DataFrame")
 
 
 def _as_frame_or_array(argument: str, data: Any) -> Any:
@@ -126,6 +132,8 @@ def _as_frame_or_array(argument: str, data: Any) -> Any:
         return data
     if isinstance(data, pd.DataFrame) or _is_polars(data, "DataFrame"):
         return data
+    if is_geo(data):
+        return data.to_frame(data.name or "geometry")
     if isinstance(data, pd.Series) or _is_polars(data, "Series"):
         return data.to_frame()
     if isinstance(data, Mapping) or (isinstance(data, np.ndarray) and data.dtype.names):

@@ -26,7 +26,7 @@ def clustered(seed: int, rows: int, columns: int) -> Points:
 
 def lon_lat(seed: int, rows: int, width: float, height: float) -> Points:
     """Longitudes and latitudes in a box of that many degrees around 10 E, 20 N."""
-    return (uniform(seed, rows, 2) - 0.5) * np.array([width, height]) + np.array([10.0, 20.0])
+    return np.asarray((uniform(seed, rows, 2) - 0.5) * [width, height] + [10.0, 20.0])
 
 
 def grid(*axes: Points) -> Points:

@@ -19,6 +19,7 @@ mod problem;
 mod rstream;
 mod search;
 mod select;
+mod survey;
 #[cfg(test)]
 mod testing;
 
@@ -34,3 +35,4 @@ pub use problem::{Matrix, Rows, Scale, Scaling, Setting, Table};
 pub use rstream::{RStream, Sampler};
 pub use search::{Run, Swap};
 pub use select::{SelectArguments, Selection, score, select};
+pub use survey::{Survey, survey};

@@ -46,7 +46,7 @@ mod _core {
     #[pymodule_export]
     use super::{
         cover::cover_design, ensure_memory, pairwise, select::score, select::select,
-        set_vector_level, stream::RStream, vector_levels,
+        select::survey, set_vector_level, stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

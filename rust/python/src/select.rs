@@ -1,9 +1,9 @@
-//! The bindings of `select` and `score`.
+//! The bindings of `select`, `score` and `survey`.
 
-use crate::convert::{metric_spec, rows, runs_to_dict, table};
+use crate::convert::{matrix_to_array, metric_spec, rows, runs_to_dict, table};
 use crate::host::PythonHost;
 use coverdesign_core::{self as engine, Dialect, Objective, Scale, SelectArguments, Setting};
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArrayDyn};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArrayDyn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -114,4 +114,20 @@ pub fn score(
 ) -> PyResult<f64> {
     let (setting, objective) = (setting.setting()?, objective(&criterion)?);
     PythonHost::new(distances, None, None).run(py, |host| engine::score(&setting, &objective, host))
+}
+
+#[pyfunction]
+pub fn survey<'py>(
+    py: Python<'py>,
+    setting: SettingRequest,
+    between: bool,
+    distances: Option<Py<PyAny>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (setting, host) = (setting.setting()?, PythonHost::new(distances, None, None));
+    let found = host.run(py, |host| engine::survey(&setting, between, host))?;
+    let dict = PyDict::new(py);
+    dict.set_item("nearest", PyArray1::from_vec(py, found.nearest))?;
+    dict.set_item("ties", PyArray1::from_vec(py, found.ties))?;
+    dict.set_item("between", matrix_to_array(py, found.between))?;
+    Ok(dict)
 }

@@ -206,11 +206,16 @@ impl Setting<'_> {
         }
     }
 
-    /// The rows of `embedded` that are to be covered, with their weights, none of them zero.
-    pub(crate) fn weighted_rows(&self, embedded: &Embedded) -> (Vec<usize>, Vec<f64>) {
+    /// The rows of `embedded` that are to be covered.
+    pub(crate) fn covered_rows(&self, embedded: &Embedded) -> std::ops::Range<usize> {
         let first = if self.targets.is_some() { embedded.places } else { 0 };
-        (0..self.covered().rows)
-            .map(|row| (first + row, self.weights.map_or(1.0, |weights| weights[row])))
+        first..first + self.covered().rows
+    }
+
+    /// Those of them whose weight is not zero, with their weights.
+    pub(crate) fn weighted_rows(&self, embedded: &Embedded) -> (Vec<usize>, Vec<f64>) {
+        (self.covered_rows(embedded).enumerate())
+            .map(|(k, row)| (row, self.weights.map_or(1.0, |weights| weights[k])))
             .filter(|&(_, weight)| weight > 0.0)
             .unzip()
     }

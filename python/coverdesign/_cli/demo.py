@@ -1,9 +1,10 @@
-"""The three Chicago ozone tasks of Royle and Nychka: ``python -m coverdesign._demo``.
+"""The three Chicago ozone tasks of Royle and Nychka.
 
 The paper's 21 sites and its 720-point region are not published with it. This uses the 20 stations
 that fields ships, and lays a grid of about that size over the land between them.
 """
 
+import argparse
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,9 +13,11 @@ from importlib import resources
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.spatial import Delaunay
 
 import coverdesign as cd
+
+from .console import note
+from .files.pictures import Picture
 
 Points = NDArray[np.float64]
 
@@ -61,6 +64,8 @@ def lay_grid(stations: pd.DataFrame) -> pd.DataFrame:
 
 
 def _inside(points: Points, corners: pd.DataFrame) -> NDArray[np.bool_]:
+    from scipy.spatial import Delaunay
+
     return np.asarray(Delaunay(corners.to_numpy()).find_simplex(points) >= 0)
 
 
@@ -83,8 +88,16 @@ def _draw_map(region: pd.DataFrame, stations: pd.DataFrame, chosen: pd.DataFrame
     return ("  " + "".join(row).rstrip() for row in cells)
 
 
-def main() -> None:
-    """Solve the tasks, and print each design with a map."""
+def run(options: argparse.Namespace) -> None:
+    """Design Chicago's ozone network three ways, and save the maps."""
+    try:
+        picture = Picture(options.output or "chicago.png", [])
+    except ImportError as error:
+        if options.output is not None:
+            raise
+        picture = None
+        note(f"no map is saved, since {error}")
+    axes = [] if picture is None else picture.axes(3)
     stations = load_stations()
     region = pd.concat([stations, lay_grid(stations)])
     print(f"Chicago's ozone network: {len(stations)} EPA stations (x) in a region (.) of")
@@ -103,7 +116,9 @@ def main() -> None:
             f"\nCoverage criterion {design.opt_crit:.2f} miles, from {design.start_crit:.2f} at the"
             f" random start; {len(design.other_crit)} runs in {milliseconds:.1f} ms"
         )
-
-
-if __name__ == "__main__":
-    main()
+        if picture is not None:
+            design.plot(axes[number - 1]).set_title(task.title, pad=24)
+    if picture is not None:
+        for ax in axes:
+            ax.set(xlim=axes[1].get_xlim(), ylim=axes[1].get_ylim())
+        picture.save()

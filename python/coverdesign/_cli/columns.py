@@ -1,0 +1,130 @@
+"""Deciding which columns are coordinates, and saying where that may surprise."""
+
+import re
+
+import numpy as np
+
+from .._table import Floats
+from .console import listed, note, quoted
+from .files.sheet import Sheet
+
+_LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
+_LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")
+_X = re.compile(
+    r"((utm|point|coord|coords) ?)?(x|easting|east)( ?(pos|coord|coordinate|utm|m|km))?"
+)
+_Y = re.compile(
+    r"((utm|point|coord|coords) ?)?(y|northing|north)( ?(pos|coord|coordinate|utm|m|km))?"
+)
+_ID = re.compile(
+    r"(.* )?(id|[fogu]id|objectid|index|idx|no|nr|num|number|code|key|label|row|rowid|rownames?)"
+    r"|id .*|unnamed.*|site|station|plot|sample|record|zip|index level \d+"
+)
+_SWAMPING = 100
+
+
+def _words(name: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def _pair(
+    sheet: Sheet, among: list[int], first: re.Pattern[str], second: re.Pattern[str]
+) -> list[int]:
+    across, up = (
+        [k for k in among if p.fullmatch(_words(sheet.names[k]))] for p in (first, second)
+    )
+    if len(across) > 1 and up:
+        # R names a column of row numbers X.
+        across = [k for k in across if not _counts_rows(sheet, k)] or across
+    if across and up and len(across) + len(up) > 2:
+        raise ValueError(
+            f"{sheet.source} has several columns that could be the coordinates: "
+            f"{listed(sheet.label(k) for k in across + up)}; choose with --columns"
+        )
+    return across + up if across and up else []
+
+
+def degree_pair(sheet: Sheet, among: list[int]) -> list[int]:
+    """The longitude and latitude among these columns, if their names tell."""
+    across, up = (
+        [k for k in among if pattern.fullmatch(_words(sheet.names[k]))]
+        for pattern in (_LONGITUDE, _LATITUDE)
+    )
+    return across + up if len(across) == len(up) == 1 else []
+
+
+def _whole_and_distinct(sheet: Sheet, column: int) -> Floats | None:
+    if not sheet.is_numeric(column):
+        return None
+    values = sheet.numbers(column)
+    values = values[np.isfinite(values)]
+    distinct = len(values) > 2 and (values % 1 == 0).all() and len(np.unique(values)) == len(values)
+    return values if distinct else None
+
+
+def _counts_rows(sheet: Sheet, column: int) -> bool:
+    values = _whole_and_distinct(sheet, column)
+    return values is not None and bool(np.ptp(values) == len(values) - 1)
+
+
+def _is_id(sheet: Sheet, column: int) -> bool:
+    name = sheet.names[column]
+    if _ID.fullmatch(_words(name)) or (sheet.has_header and column == 0 and not name.strip()):
+        return True
+    if any(re.fullmatch(r"\s*0\d+\s*", str(cell)) for cell in sheet.sample(column)):
+        return True
+    values = _whole_and_distinct(sheet, column)
+    rises = values is not None and column == 0 and bool((np.diff(values) > 0).all())
+    return rises or _counts_rows(sheet, column)
+
+
+def choose_columns(
+    sheet: Sheet, wanted: str | None, reserved: list[int], *, text: bool
+) -> list[int]:
+    """The coordinates. `reserved` columns have another job; `text` lets categories in."""
+    if wanted is not None:
+        chosen = [sheet.find(name, "--columns") for name in wanted.split(",")]
+        if len(set(chosen)) < len(chosen):
+            raise ValueError(f"--columns {wanted} names a column twice")
+        return chosen
+    if sheet.geometry:
+        return sheet.geometry
+    free = [k for k in range(len(sheet.names)) if k not in reserved]
+    pair = [] if text else _pair(sheet, free, _LONGITUDE, _LATITUDE) or _pair(sheet, free, _X, _Y)
+    if pair:
+        for column in pair:
+            if len(sheet) > 10 and _counts_rows(sheet, column):
+                note(f"{quoted(sheet.label(column))} looks like a row number; see --columns")
+        return pair
+    usable = [k for k in free if text or sheet.is_numeric(k)]
+    ids = [k for k in usable if _is_id(sheet, k) or _names_each_row(sheet, k)]
+    chosen = [k for k in usable if k not in ids]
+    if not chosen:
+        raise ValueError(
+            f"{sheet.source} has no column that looks like a coordinate, among "
+            f"{listed(map(sheet.label, range(len(sheet.names))))}; choose with --columns"
+        )
+    if ids:
+        note(f"left out as ids or row numbers: {listed(map(sheet.label, ids))}; see --columns")
+    for column in chosen:
+        if len(sheet) > 10 and _whole_and_distinct(sheet, column) is not None:
+            note(f"{quoted(sheet.label(column))} is used, but could be an id; see --columns")
+    return chosen
+
+
+def _names_each_row(sheet: Sheet, column: int) -> bool:
+    sample = list(map(str, sheet.sample(column)))
+    return not sheet.is_numeric(column) and len(set(sample)) == len(sample) > 2
+
+
+def note_swamping(ranges: dict[str, float]) -> None:
+    """Say so if one column's range leaves another no say."""
+    ranges = {name: extent for name, extent in ranges.items() if extent > 0}
+    widest = max(ranges, key=lambda name: ranges[name], default="")
+    swamped = [name for name, extent in ranges.items() if _SWAMPING * extent < ranges[widest]]
+    if swamped:
+        note(
+            f"the range of {quoted(widest)}, {ranges[widest]:.4g}, swamps that of "
+            f"{listed(swamped)}; use --scale range, or choose with --columns"
+        )

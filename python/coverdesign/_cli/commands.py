@@ -1,0 +1,68 @@
+"""What each command does."""
+
+import argparse
+import secrets
+from typing import Any
+
+import numpy as np
+
+import coverdesign as cd
+
+from .console import say
+from .files.pictures import Picture
+from .files.writing import Output
+from .problem import read_problem
+
+
+def _seed(options: argparse.Namespace) -> int:
+    seed: int = secrets.randbelow(10**6) if options.seed is None else options.seed
+    return seed
+
+
+def select(options: argparse.Namespace) -> None:
+    """Choose rows of a table, or points in an outline."""
+    inputs = [options.file, options.targets]
+    output = Output(options.output, inputs, verbatim=options.verbatim)
+    picture = None if options.plot is None else Picture(options.plot, inputs, options.output)
+    problem, seed = read_problem(options, options.n), _seed(options)
+    output.check(problem.columns)
+    with problem.explaining():
+        design = cd.select(
+            problem.candidates,
+            options.n,
+            options.criterion,
+            **problem.arguments,
+            method=options.method,
+            effort=options.effort,
+            time_limit=options.time_limit,
+            seed=seed,
+            workers=options.workers,
+        )
+    output.write(problem.sheet.take(design.best_id), problem.columns)
+    problem.describe()
+    facts = {**design._facts(), "seed": str(seed)}
+    for name in ("criterion", "fixed", "method", "seed"):
+        if name in facts:
+            say(f"{name.capitalize()}: {facts[name]}")
+    say(f"Chose {options.n} of {len(problem.candidates):,} candidates")
+    if picture is not None:
+        design.plot(picture.axes()[0])
+        picture.save()
+
+
+def score(options: argparse.Namespace) -> None:
+    """Rate an existing design."""
+    if options.design is not None and options.rows is not None:
+        raise ValueError("give the design as a file or by --rows, not both")
+    if options.design is None and options.rows is None and options.fixed is None:
+        raise ValueError("name the design: a second file, --rows 1,5,9 or --fixed COLUMN")
+    problem = read_problem(options, 0)
+    design: Any
+    if options.design is not None:
+        design = problem.read_points(options.design)
+    else:
+        design = problem.positions(np.array(options.rows or [], dtype=np.int64))
+    with problem.explaining():
+        value = cd.score(problem.candidates, design, options.criterion, **problem.arguments)
+    problem.describe()
+    print(f"{options.criterion!r}  {value:.6g}")

@@ -1,0 +1,105 @@
+"""Binary files: xlsx and Parquet."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..._extras import require
+from ..console import listed, note, quoted
+from .layout import to_sheet
+from .limits import check_size, check_width
+from .sheet import Hints, Sheet
+
+_MOST_WORKSHEET_ROWS = 1 << 20
+
+
+@contextmanager
+def _reading(source: str, kind: str) -> Iterator[None]:
+    """A damaged file can make its library raise anything."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = str(error).partition("\n")[0][:150]
+        raise ValueError(f"{source} is damaged, or is no {kind} file ({cause})") from error
+
+
+def read_xlsx(source: str, data: bytes, hints: Hints) -> Sheet:
+    """Read one worksheet. A formula counts by the value that was saved with it."""
+    openpyxl = require("openpyxl", "reading xlsx")
+    with _reading(source, "xlsx"):
+        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    check_size(source, unpacked)
+    with _reading(source, "xlsx"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    pages = [page for page in book.worksheets if page.sheet_state == "visible"]
+    if hints.sheet is not None:
+        pages = [p for p in book.worksheets if p.title.casefold() == hints.sheet.casefold()]
+        if not pages:
+            raise ValueError(
+                f"--sheet: {source} has no {quoted(hints.sheet)}, only {listed(book.sheetnames)}"
+            )
+    records: list[tuple[int, list[Any]]] = []
+    for page in pages:
+        with _reading(source, "xlsx"):
+            records = list(_records(page))
+        # A cover sheet has a few lines of text, and no numbers.
+        if any(isinstance(cell, (int, float)) for _, row in records[1:200] for cell in row) or (
+            len(records) > 1 and len(records[-1][1]) > 1
+        ):
+            if len(pages) > 1:
+                note(f"{source}: read the worksheet {quoted(page.title)}; see --sheet")
+            break
+    return to_sheet(source, records, hints, text=False)
+
+
+def _records(page: Any) -> Iterator[tuple[int, list[Any]]]:
+    # The size that a worksheet declares is often wrong.
+    page.reset_dimensions()
+    for number, cells in enumerate(page.iter_rows(), start=1):
+        if number > _MOST_WORKSHEET_ROWS:
+            raise ValueError("it has more rows than a worksheet can")
+        row = [_shown_value(cell) for cell in cells]
+        while row and row[-1] is None:
+            row.pop()
+        if row:
+            yield number, row
+
+
+def _shown_value(cell: Any) -> Any:
+    # An id such as 007 is often the number 7 under the format 000.
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))
+    return cell.value
+
+
+def read_parquet(source: str, data: bytes, hints: Hints) -> Sheet:
+    """Read a Parquet table."""
+    parquet = require("pyarrow.parquet", "reading Parquet")
+    with _reading(source, "Parquet"):
+        file = parquet.ParquetFile(io.BytesIO(data))
+        about = file.metadata
+        unpacked = sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups))
+    check_width(source, about.num_columns)
+    check_size(source, max(unpacked, 8 * about.num_rows * about.num_columns))
+    if about.num_rows == 0:
+        raise ValueError(f"{source} has no rows")
+    with _reading(source, "Parquet"):
+        table = file.read()
+        cells = [
+            column.to_numpy()
+            if column.null_count == 0 and re.match("u?int|float|double", str(column.type))
+            else np.fromiter(column.to_pylist(), dtype=object)
+            for column in table.columns
+        ]
+    lines = np.arange(1, table.num_rows + 1)
+    return Sheet(source, table.column_names, cells, lines, "row", decimal=hints.decimal)

@@ -1,0 +1,149 @@
+"""The command line's grammar."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import coverdesign as cd
+
+from .._criteria import NAMED
+from . import commands, demo
+from .console import printable
+
+_METRICS = ["euclidean", "manhattan", "chebyshev", "hamming", "great_circle"]
+_METRIC_FAMILIES: dict[str, Callable[..., Any]] = {"minkowski": cd.Minkowski}
+_CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {"coverage": cd.Coverage}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"coverdesign: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+
+def _named(plain: dict[str, Any], families: dict[str, Callable[..., Any]]) -> Callable[[str], Any]:
+    """Read NAME, or FAMILY:NUMBER,NUMBER."""
+
+    def read(text: str) -> Any:
+        name, _, numbers = text.partition(":")
+        name = name.strip().lower().replace("-", "_")
+        if name in plain and not numbers:
+            return plain[name]
+        if name not in families:
+            choices = [*plain, *(f"{family}:NUMBERS" for family in families)]
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is unknown; choose from {', '.join(choices)}"
+            )
+        try:
+            return families[name](*(float(number) for number in numbers.split(",") if numbers))
+        except TypeError:
+            raise argparse.ArgumentTypeError(f"{text!r} has the wrong count of numbers") from None
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+_criterion = _named(NAMED, _CRITERION_FAMILIES)
+_metric = _named({name: name for name in _METRICS}, _METRIC_FAMILIES)
+
+
+def _count(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {text!r}")
+    return int(text)
+
+
+def _counts(text: str) -> list[int]:
+    return [_count(part) for part in text.split(",")]
+
+
+def _add_problem(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="the candidates: CSV, TSV, xlsx, Parquet, or GeoJSON points or outline; - reads "
+        "standard input",
+    )
+    add = parser.add_argument_group("the problem").add_argument
+    add("--columns", metavar="A,B", help="the coordinates, by name or by number from 1")
+    add("--metric", type=_metric, help=f"{', '.join(_METRICS)} (km) or minkowski:P")
+    add(
+        "--criterion",
+        type=_criterion,
+        default="coverage",
+        help=f"{', '.join(NAMED)} or coverage:P,Q (default: coverage)",
+    )
+    add("--scale", choices=["range", "unit.sd"], help="put the columns on one scale")
+    add("--weights", metavar="COLUMN", help="a factor on each point's distance")
+    add(
+        "--fixed", metavar="COLUMN", help="marks, by 1, yes or true, the rows already in the design"
+    )
+    add("--targets", metavar="FILE", help="cover these points instead of the candidates")
+    add(
+        "--grid-size",
+        type=_count,
+        metavar="N",
+        help="about how many candidates to lay in an outline (default: 10000, or 50 a point)",
+    )
+    add = parser.add_argument_group("reading, where a file leaves doubt").add_argument
+    add("--drop-missing", action="store_true", help="leave out rows with a missing coordinate")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--delimiter", metavar="CHAR", help="one character, tab or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add(
+        "--header", type=int, metavar="LINE", help="the line of FILE that has the names; 0 for none"
+    )
+    add("--sheet", metavar="NAME", help="the worksheet of FILE (default: the first with data)")
+
+
+def _add_search(parser: argparse.ArgumentParser) -> Callable[..., Any]:
+    parser.add_argument("-n", type=_count, required=True, help="how many points to choose")
+    add = parser.add_argument_group("the search").add_argument
+    add("--seed", type=int, help="repeats a design; by default one is drawn and shown")
+    add("--effort", type=float, default=1.0, help="multiplies the work (default: 1)")
+    add("--time-limit", type=float, metavar="SECONDS", help="the most time to search")
+    add("--workers", type=_count, help="threads (default: one a core)")
+    return add
+
+
+def _add_output(parser: argparse.ArgumentParser) -> Callable[..., Any]:
+    add = parser.add_argument_group("the result").add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help=".csv, .tsv, .xlsx or .geojson (default: CSV on stdout)",
+    )
+    add("--verbatim", action="store_true", help="put no apostrophe before formula-like CSV text")
+    return add
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser; its result's ``run`` is the command."""
+    parser = _Parser(
+        prog="coverdesign", description="Choose well-spread points.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"coverdesign {cd.__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+        # An abbreviation that works today would break when an option is added.
+        about = run.__doc__
+        made = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        made.set_defaults(run=run)
+        return made
+
+    select = command("select", commands.select)
+    _add_problem(select)
+    _add_search(select)("--method", choices=["best", "swap", "greedy"], default="best")
+    _add_output(select)("--plot", metavar="PNG", help="save a map (also .svg or .pdf)")
+
+    score = command("score", commands.score)
+    _add_problem(score)
+    score.add_argument("design", metavar="DESIGN", nargs="?", help="a file of the design's points")
+    score.add_argument("--rows", type=_counts, metavar="1,5,9", help="or its data rows in FILE")
+
+    command("demo", demo.run).add_argument(
+        "-o", "--output", "--plot", metavar="PNG", help="where the map goes (default: chicago.png)"
+    )
+    return parser

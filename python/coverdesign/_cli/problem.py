@@ -1,0 +1,188 @@
+"""From the command's files and options to the library's arguments."""
+
+import argparse
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._table import Ids
+from .columns import choose_columns, degree_pair, note_swamping
+from .console import listed, note, quoted, say
+from .files.reading import read_sheet
+from .files.sheet import Hints, Sheet
+
+_YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "fixed"}
+_NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "", "na", "nan", "none"}
+
+
+@dataclass
+class Problem:
+    """A sheet of candidates, with what the library needs to work on it."""
+
+    options: argparse.Namespace
+    hints: Hints
+    sheet: Sheet
+    columns: list[int]
+    candidates: pd.DataFrame
+    # For each candidate, its place among the file's data rows, which differs once some are dropped.
+    kept: Ids
+    arguments: dict[str, Any]
+    targets: Sheet | None = None
+
+    def describe(self) -> None:
+        """Say what the distances were taken on."""
+        say(f"Columns: {', '.join(self.candidates.columns)}")
+        scaled = f", after scaling by {self.options.scale}" if self.options.scale else ""
+        say(f"Metric: {self.arguments['metric']}{scaled}")
+
+    def positions(self, numbers: Ids) -> Ids:
+        """The candidates that are these data rows of the file, counted from 1."""
+        for number in np.setdiff1d(numbers - 1, self.kept)[:1] + 1:
+            raise ValueError(
+                f"--rows names row {number}, but {self.sheet.source} has no such point"
+            )
+        if len(set(numbers)) < len(numbers):
+            raise ValueError("--rows names a row twice")
+        return np.searchsorted(self.kept, numbers - 1)
+
+    def read_points(self, path: str) -> pd.DataFrame:
+        """A further file's points."""
+        return self.read_other(path, None)[1]
+
+    def read_other(self, path: str, weights: str | None) -> tuple[Sheet, pd.DataFrame, Any]:
+        """A further file's rows, their coordinates and their weights."""
+        sheet = read_sheet(path, replace(self.hints, header=None, sheet=None))
+        weighted = [] if weights is None else [sheet.find(weights, "--weights")]
+        ours = [self.sheet.names[k] for k in self.columns]
+        if sheet.has_header and self.sheet.has_header and all(map(sheet.matches, ours)):
+            columns = [sheet.find(name, "the candidates") for name in ours]
+        elif not sheet.has_header and len(sheet.names) == len(self.sheet.names):
+            columns = self.columns
+        else:
+            columns = choose_columns(sheet, None, weighted, text=False)
+            in_degrees = degree_pair(self.sheet, self.columns)
+            if in_degrees == self.columns[::-1]:
+                columns = columns[::-1]
+            alike = bool(degree_pair(sheet, columns)) == bool(in_degrees) != 0
+            named = sheet.has_header and self.sheet.has_header and not sheet.geometry
+            if len(columns) != len(ours) or (named and not alike and not self.sheet.geometry):
+                raise ValueError(
+                    f"{sheet.source} needs the columns {listed(self.candidates.columns)}, "
+                    f"but has {listed(map(sheet.label, range(len(sheet.names))))}"
+                )
+            note(f"the coordinates of {sheet.source} are {listed(map(sheet.label, columns))}")
+        sheet, _ = _complete_rows(sheet, columns + weighted, self.options.drop_missing)
+        points = _coordinates(sheet, columns).set_axis(self.candidates.columns, axis=1)
+        return sheet, points, sheet.numbers(weighted[0]) if weighted else None
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Reword the library's errors in terms of files, lines and options."""
+        try:
+            yield
+        except ValueError as error:
+            text = str(error)
+            of_targets = text.startswith(("targets", "weights"))
+            sheet = self.targets if self.targets is not None and of_targets else self.sheet
+            if text.startswith(("candidates", "targets", "weights")):
+                text = re.sub(
+                    r"in row (\d+)", lambda m: f"in {sheet.place(int(m[1]))}", text, count=1
+                )
+                text = re.sub(r"^(candidates|targets)", lambda _: sheet.source, text)
+            text = re.sub(r"^(effort|scale|weights)\b", r"--\1", text)
+            text = re.sub(r"^n=", "-n ", text).replace("time_limit", "--time-limit")
+            raise ValueError(text) from error
+
+
+def read_problem(options: argparse.Namespace, size: int) -> Problem:
+    """Read the candidates and targets, for a design of `size` points."""
+    if [options.file, options.targets, getattr(options, "design", None)].count("-") > 1:
+        raise ValueError("only one file can be standard input (-)")
+    hints = Hints(
+        encoding=options.encoding,
+        delimiter=options.delimiter,
+        decimal=options.decimal,
+        header=options.header,
+        sheet=options.sheet,
+        grid_size=options.grid_size or max(10_000, 50 * size),
+    )
+    sheet = read_sheet(options.file, hints)
+    own_weights = options.weights is not None and options.targets is None
+    weighted = [sheet.find(options.weights, "--weights")] if own_weights else []
+    marked = [] if options.fixed is None else [sheet.find(options.fixed, "--fixed")]
+    also_weights = sheet.matches(options.weights) if options.weights else []
+    columns = choose_columns(sheet, options.columns, weighted + also_weights + marked, text=False)
+    metric, columns = _metric_and_order(options, sheet, columns)
+
+    fixed = _marked(sheet, marked[0]) if marked else None
+    sheet, kept = _complete_rows(sheet, columns + weighted, options.drop_missing)
+    if fixed is not None and fixed.sum() > fixed[kept].sum():
+        note(f"{fixed.sum() - fixed[kept].sum()} of the rows left out were marked as fixed")
+    candidates = _coordinates(sheet, columns)
+    if options.scale is None and metric not in ("great_circle", "hamming"):
+        note_swamping({name: np.ptp(candidates[name].to_numpy()) for name in candidates.columns})
+    arguments = {
+        "metric": metric,
+        "scale": options.scale,
+        "weights": sheet.numbers(weighted[0]) if weighted else None,
+        "fixed": None if fixed is None else np.flatnonzero(fixed[kept]),
+    }
+    problem = Problem(options, hints, sheet, columns, candidates, kept, arguments)
+    if options.targets is not None:
+        found = problem.read_other(options.targets, options.weights)
+        problem.targets, arguments["targets"], arguments["weights"] = found
+    return problem
+
+
+def _metric_and_order(
+    options: argparse.Namespace, sheet: Sheet, columns: list[int]
+) -> tuple[Any, list[int]]:
+    degrees = degree_pair(sheet, columns)
+    is_map = bool(degrees) and degrees == sheet.geometry == columns and options.scale is None
+    metric = options.metric or ("great_circle" if is_map else "euclidean")
+    if metric == "great_circle":
+        return metric, degrees if len(degrees) == len(columns) else columns
+    if degrees:
+        note(
+            f"{listed(map(sheet.label, degrees))} look like degrees, and are treated as planar; "
+            "--metric great_circle measures on the globe"
+        )
+    return metric, columns
+
+
+def _complete_rows(sheet: Sheet, columns: list[int], drop: bool) -> tuple[Sheet, Ids]:
+    missing = np.column_stack([np.isnan(sheet.numbers(column)) for column in columns])
+    gaps = missing.any(axis=1)
+    if not gaps.any():
+        return sheet, np.arange(len(sheet))
+    row = int(gaps.argmax())
+    column = quoted(sheet.label(columns[int(missing[row].argmax())]))
+    where = f"{sheet.place(row)}, column {column}"
+    if not drop or gaps.all():
+        mend = "every row has one" if gaps.all() else "fill it in, or use --drop-missing"
+        raise ValueError(f"{sheet.source} has a missing value in {where}; {mend}")
+    note(f"left out {gaps.sum()} of the rows of {sheet.source} for a missing value, first {where}")
+    kept = np.flatnonzero(~gaps)
+    return sheet.take(kept), kept
+
+
+def _coordinates(sheet: Sheet, columns: list[int]) -> pd.DataFrame:
+    labels = sheet.distinct_labels()
+    return pd.DataFrame({labels[column]: sheet.numbers(column) for column in columns})
+
+
+def _marked(sheet: Sheet, column: int) -> Any:
+    words = ["" if cell is None else str(cell).strip().casefold() for cell in sheet.cells[column]]
+    for row, word in enumerate(words):
+        if word not in _YES and word not in _NO:
+            raise ValueError(
+                f"{sheet.source} has {quoted(sheet.cells[column][row])} in {sheet.place(row)}, "
+                f"column {quoted(sheet.label(column))}; --fixed takes 1, yes or true for a fixed "
+                "row, and 0, no, false or nothing for the others"
+            )
+    return np.array([word in _YES for word in words])

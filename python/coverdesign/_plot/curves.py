@@ -1,0 +1,64 @@
+"""The criterion against a count: of swaps, or of design points."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._arguments import whole_number
+from .._criteria import Criterion, read_criterion
+from .axes import axes_or_new, label
+
+
+def draw_curve(counts: ArrayLike, values: ArrayLike, names: tuple[str, str], ax: Any) -> Any:
+    """Draw values over whole numbers."""
+    ax = axes_or_new(ax)
+    ax.plot(counts, values, marker="o", markersize=3)
+    if ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", integer=True)
+    ax.grid(alpha=0.3)
+    label(ax, *names)
+    return ax
+
+
+def plot_sizes(
+    candidates: Any,
+    sizes: Iterable[int],
+    criterion: Criterion | str = "coverage",
+    *,
+    ax: Any = None,
+    **options: Any,
+) -> Any:
+    """Plot the criterion against the design's size, to help choose n. Needs the extra "plot".
+
+    Parameters
+    ----------
+    candidates, criterion, **options
+        As in `select`, which is run for each size.
+    sizes : iterable of int
+        The values of n.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Its last line holds the numbers.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> ax = cd.plot_sizes(range(15), [1, 3, 5], "minimax")
+    >>> ax.lines[-1].get_ydata().tolist()
+    [7.0, 2.0, 1.0]
+    """
+    from .._select import select
+
+    if not isinstance(sizes, Iterable):
+        raise TypeError(f"sizes must list the values of n, as range(2, 30) does, not {sizes!r}")
+    counts = sorted(whole_number("sizes", size, 1) for size in sizes)
+    if not counts:
+        raise ValueError("sizes is empty; list the values of n")
+    criterion, ax = read_criterion(criterion), axes_or_new(ax)
+    values = [select(candidates, n, criterion, **options).opt_crit for n in counts]
+    return draw_curve(counts, values, ("points chosen", repr(criterion)), ax)

@@ -1,0 +1,156 @@
+"""A design over its candidates."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._extras import require
+from .._metrics import rdist_earth
+from .._scene import Scene
+from .._table import Floats, Ids
+from .axes import LITERAL, axes_or_new, label
+
+# Past this many points a panel shows the highest value in each cell of a raster.
+_MOST_MARKERS = 30_000
+_MOST_COLUMNS = 6
+_COLOURS = "YlGnBu"
+_NEW = {"marker": "o", "color": "#d7191c", "edgecolors": "white", "label": "new"}
+_FIXED = {"marker": "s", "color": "black", "edgecolors": "white", "label": "fixed"}
+_WORST = {"marker": "X", "color": "#ff9f1c", "edgecolors": "black"}
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A value at each of some points, and the words for it and for its highest point."""
+
+    points: Floats
+    values: Floats
+    name: str
+    worst: int
+    worst_name: str
+
+
+def distance_shading(scene: Scene, ids: Ids) -> Shading:
+    """Each point to cover, by its distance to the design."""
+    distances = scene.survey(ids)["nearest"]
+    weighted = distances if scene.weights is None else distances * scene.weights
+    unit = " (km)" if scene.metric == "great_circle" else " (miles)" * (scene.metric is rdist_earth)
+    name = f"distance to the design{unit}"
+    return Shading(scene.covered, distances, name, int(weighted.argmax()), "worst covered")
+
+
+def draw_design(scene: Scene, new: Ids, fixed: Ids, shading: Shading, ax: Any) -> Any:
+    """Draw a map, or past two columns a pairs plot."""
+    columns = scene.values.shape[1]
+    ax = axes_or_new(ax, (6.4, 5.4) if columns <= 2 else (8.4, 7.4))
+    marks = [
+        (scene.with_outside(fixed), _FIXED),
+        (scene.values[new], _NEW),
+        (shading.points[[shading.worst]], _WORST | {"label": shading.worst_name}),
+    ]
+    panels = {(0, 1): ax} if columns <= 2 else _pair_panels(ax, min(columns, _MOST_COLUMNS))
+    share = 1 / max(1, min(columns, _MOST_COLUMNS) - 1)
+    size = float(np.clip(4000 / (len(new) + len(fixed)), 8, 60)) * math.sqrt(share)
+    for pair, panel in panels.items():
+        colours = _shade(panel, _plane(shading.points, pair), shading.values, share)
+        if scene.targets is not None and len(scene.values) <= _MOST_MARKERS:
+            panel.scatter(*_plane(scene.values, pair), s=2, color="0.5", label="candidate")
+        for points, style in marks:
+            if len(points):
+                area = size if len(points) > 1 else 80 * math.sqrt(share)
+                panel.scatter(*_plane(points, pair), s=area, linewidths=0.6, zorder=3, **style)
+        _frame(panel, scene, pair)
+    if columns > 2:
+        for (across, up), panel in panels.items():
+            panel.tick_params(labelsize="x-small", labelleft=across == 0)
+            panel.tick_params(axis="x", labelrotation=45)
+            lowest = up == min(columns, _MOST_COLUMNS) - 1
+            panel.tick_params(labelbottom=lowest)
+            label(panel, panel.get_xlabel() * lowest, panel.get_ylabel() * (across == 0))
+    if columns > _MOST_COLUMNS:
+        ax.set_title(f"The first {_MOST_COLUMNS} of {columns} columns", loc="right", size="small")
+    ax.figure.colorbar(colours, cax=ax.inset_axes([1.03, 0.1, 0.035, 0.8]), label=shading.name)
+    _legend(ax, panels[0, 1])
+    return ax
+
+
+def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Ids, fixed: Ids, ax: Any) -> Any:
+    """Draw each swap as an arrow, in the first two columns."""
+    ax, pair = axes_or_new(ax, (6.4, 5.4)), (0, 1)
+    backdrop = scene.values[:: math.ceil(len(scene.values) / _MOST_MARKERS)]
+    ax.scatter(*_plane(backdrop, pair), s=3, color="0.8", linewidths=0)
+    left, taken = (_plane(scene.values[rows], pair) for rows in swaps)
+    if left.size:
+        steps = np.arange(1, left.shape[1] + 1)
+        style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004, "zorder": 4}
+        arrows = ax.quiver(*left, *(taken - left), steps, cmap="viridis", **style)
+        ax.figure.colorbar(arrows, cax=ax.inset_axes([1.03, 0.1, 0.035, 0.8]), label="swap")
+        ax.scatter(*left, s=16, facecolors="none", edgecolors="0.4", label="left")
+    for points, marks in ((scene.with_outside(fixed), _FIXED), (scene.values[new], _NEW)):
+        if len(points):
+            ax.scatter(*_plane(points, pair), s=50, zorder=3, **marks)
+    _frame(ax, scene, pair)
+    _legend(ax, ax)
+    return ax
+
+
+def _legend(ax: Any, source: Any) -> None:
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
+    style = {"frameon": False, "fontsize": "small", "handletextpad": 0.1, "columnspacing": 0.8}
+    ax.legend(*source.get_legend_handles_labels(), ncols=4, **place, **style)
+
+
+def _plane(points: Floats, pair: tuple[int, int]) -> Floats:
+    """Two columns, as two rows; a lone column lies on a line."""
+    if points.shape[1] == 1:
+        return np.vstack([points[:, 0], np.zeros(len(points))])
+    return np.vstack([points[:, pair[0]], points[:, pair[1]]])
+
+
+def _pair_panels(ax: Any, columns: int) -> dict[tuple[int, int], Any]:
+    ax.set_axis_off()
+    side = 1 / (columns - 1)
+    return {
+        (across, up): ax.inset_axes([across * side, 1 - up * side, 0.94 * side, 0.94 * side])
+        for across, up in itertools.combinations(range(columns), 2)
+    }
+
+
+def _shade(ax: Any, plane: Floats, values: Floats, share: float) -> Any:
+    style = {"cmap": _COLOURS, "vmin": 0, "vmax": values.max() or 1}
+    if len(values) <= _MOST_MARKERS * share:
+        area = float(np.clip(60_000 * share**2 / len(values), 3, 30))
+        edge = 0.3 if len(values) < 300 else 0
+        return ax.scatter(*plane, c=values, s=area, linewidths=edge, edgecolors="0.5", **style)
+    cells = int(np.clip(math.sqrt(len(values)) / 2.5, 40, 400 * share))
+    low, high = plane.min(axis=1), plane.max(axis=1)
+    high = np.where(high > low, high, low + 1)
+    across, up = ((plane.T - low) / (high - low) * cells).astype(np.intp).clip(max=cells - 1).T
+    raster = np.full(cells * cells, -1.0)
+    np.maximum.at(raster, up * cells + across, values)
+    image = np.ma.masked_less(raster, 0).reshape(cells, cells)
+    extent = (low[0], high[0], low[1], high[1])
+    ax.use_sticky_edges = False
+    return ax.imshow(image, extent=extent, origin="lower", aspect="auto", **style)
+
+
+def _frame(ax: Any, scene: Scene, pair: tuple[int, int]) -> None:
+    names = scene.names
+    label(ax, names[pair[0]], names[pair[1]] if len(names) > 1 else "")
+    for column, axis in zip(pair, (ax.xaxis, ax.yaxis), strict=True):
+        axis.set_major_locator(require("matplotlib.ticker", "plotting").MaxNLocator(4))
+        levels = scene.levels.get(column, [])
+        if 0 < len(levels) <= 12:
+            axis.set_ticks(range(len(levels)), levels, **LITERAL)
+    if len(names) == 1:
+        ax.set_yticks([])
+    elif len(names) == 2 and not scene.levels:
+        width, height = np.ptp(scene.values, axis=0)
+        if scene.on_sphere:
+            middle = scene.values[:, 1].min() + height / 2
+            ax.set_aspect(1 / max(math.cos(math.radians(middle)), 0.2))
+        elif scene.is_unscaled and width / 8 < height < 8 * width:
+            ax.set_aspect("equal")

@@ -1,0 +1,211 @@
+"""Candidates that fill a box or an outline."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import shown, whole_number
+from ._extras import require
+from ._geo import crs_of, in_degrees, is_geo
+from ._random import Seed, run_seeds
+from ._table import Floats, read_table
+
+# How many cells of its parts' boxes an outline may have tested, besides 20 for each point.
+_MOST_CELLS = 3e7
+
+
+def read_bounds(bounds: Any, columns: int | None = None) -> Floats:
+    """Read one (low, high) pair for each column; a lone pair serves for every column."""
+    box = read_table("bounds", bounds).values
+    if box.shape == (2, 1):
+        box = np.tile(box.T, (columns or 1, 1))
+    if box.shape[1] != 2 or len(box) == 0 or columns not in (None, len(box)):
+        each = "each column" if columns is None else f"each of the {columns} columns"
+        raise ValueError(f"bounds must be a (low, high) pair for {each}, not {shown(bounds)}")
+    for column, (low, high) in enumerate(box.tolist()):
+        if not 0 < high - low < math.inf:
+            raise ValueError(
+                f"bounds of column {column} are ({low:g}, {high:g}); "
+                "they must be finite, with the low one first and below the high one"
+            )
+    return np.ascontiguousarray(box)
+
+
+def from_unit_cube(points: Floats, box: Floats) -> Floats:
+    """Stretch points of the unit cube over a box, without a rounding error leaving it."""
+    low, high = box.T
+    return np.asarray(np.clip(low * (1 - points) + high * points, low, high))
+
+
+def grid(bounds: ArrayLike, shape: Any) -> Floats:
+    """Lay a regular grid over a box, edges included.
+
+    Parameters
+    ----------
+    bounds : array_like of shape (d, 2)
+        The (low, high) of each column.
+    shape : int or sequence of int
+        How many levels every column has, or each. A single level lies in the middle.
+
+    Returns
+    -------
+    ndarray of shape (prod(shape), d)
+        The last column changes fastest.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.grid([(0, 1), (0, 10)], (2, 3)).tolist()
+    [[0.0, 0.0], [0.0, 5.0], [0.0, 10.0], [1.0, 0.0], [1.0, 5.0], [1.0, 10.0]]
+    """
+    box = read_bounds(bounds, len(shape) if np.ndim(shape) else None)
+    counts = [
+        whole_number("shape", k, 1) for k in (shape if np.ndim(shape) else [shape] * len(box))
+    ]
+    size = math.prod(map(float, counts))
+    _core.ensure_memory(16 * size * len(box), f"a grid of {size:.3g} points")
+    points = np.empty((int(size), len(box)))
+    for column, ((low, high), count) in enumerate(zip(box, counts, strict=True)):
+        levels = np.linspace(low, high, count) if count > 1 else np.array([low / 2 + high / 2])
+        run = np.repeat(levels, math.prod(counts[column + 1 :]))
+        points[:, column] = np.tile(run, math.prod(counts[:column]))
+    return points
+
+
+def quasi_random(bounds: ArrayLike, size: int, *, seed: Seed = 0) -> Floats:
+    """Fill a box with the first points of a scrambled Sobol sequence.
+
+    Parameters
+    ----------
+    bounds : array_like of shape (d, 2)
+        The (low, high) of each column.
+    size : int
+        How many points. A power of two is the most even.
+    seed : int, numpy.random.Generator or RRandom, optional
+        Chooses the scrambling.
+
+    Returns
+    -------
+    ndarray of shape (size, d)
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> points = cd.quasi_random([(0, 1), (10, 20)], 64)
+    >>> int((points[:, 1] < 15).sum())
+    32
+    """
+    from scipy.stats import qmc
+
+    box, size = read_bounds(bounds), whole_number("size", size, 1, 2**30)
+    _core.ensure_memory(48.0 * size * len(box), f"{size} points")
+    generator = np.random.default_rng(run_seeds(seed, 1))
+    sequence = qmc.Sobol(len(box), seed=generator)
+    return from_unit_cube(sequence.random_base2((size - 1).bit_length())[:size], box)
+
+
+def grid_in(polygon: Any, size: int) -> Any:
+    """Lay a square grid of about `size` points inside an outline. Needs the extra "geo".
+
+    Parameters
+    ----------
+    polygon : shapely geometry, GeoJSON mapping, GeoDataFrame, GeoSeries or array_like
+        The region, which may have holes and several parts; or its corners, one a row.
+    size : int
+        About how many points. A part smaller than a cell may get none.
+
+    Returns
+    -------
+    ndarray of shape (about size, 2), or GeoDataFrame
+        GeoPandas input gives points in its CRS. If that is geographic, the cells are square on
+        the ground at the region's middle latitude.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.grid_in([(0, 0), (2, 0), (2, 2), (0, 2)], 4).tolist()
+    [[0.5, 0.5], [0.5, 1.5], [1.5, 0.5], [1.5, 1.5]]
+    """
+    points = fill_outline(read_outline(polygon), size, degrees=in_degrees(polygon))
+    if not is_geo(polygon):
+        return points
+    geopandas = require("geopandas", "a GeoDataFrame")
+    return geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*points.T), crs=crs_of(polygon))
+
+
+def geojson_shapes(item: Any) -> list[Any]:
+    """The geometries of a GeoJSON object, as mappings."""
+    if item is None:
+        return []
+    members = item.get("features", item.get("geometries"))
+    if members is not None:
+        return [shape for member in members for shape in geojson_shapes(member)]
+    return geojson_shapes(item["geometry"]) if "geometry" in item else [item]
+
+
+def read_outline(polygon: Any) -> Any:
+    """One valid shapely geometry with an area."""
+    shapely = require("shapely", "an outline")
+    try:
+        if is_geo(polygon):
+            shapes = list(polygon.geometry.dropna())
+        elif isinstance(polygon, Mapping):
+            shapes = [shapely.geometry.shape(shape) for shape in geojson_shapes(polygon)]
+        elif isinstance(polygon, shapely.Geometry):
+            shapes = [polygon]
+        else:
+            shapes = [shapely.Polygon(read_table("polygon", polygon).values)]
+    except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError) as error:
+        raise ValueError(f"the outline is no polygon that can be read: {error}") from error
+    parts = [part for part in shapely.get_parts(shapes) if shapely.get_dimensions(part) == 2]
+    for part in parts:
+        if not part.is_valid:
+            raise ValueError(
+                f"the outline is not valid: {shapely.is_valid_reason(part)}; "
+                "mend it, for instance with shapely.make_valid"
+            )
+    outline = shapely.union_all(parts)
+    if not outline.area > 0:
+        raise ValueError("the outline has no area; give a polygon, not points or lines")
+    return outline
+
+
+def fill_outline(outline: Any, size: int, *, degrees: bool) -> Floats:
+    """The grid, of several steps tried, that has nearest to `size` points in `outline`."""
+    shapely, size = require("shapely", "an outline"), whole_number("size", size, 1)
+    _core.ensure_memory(100.0 * size, f"{size} points")
+    parts, (west, south, east, north) = shapely.get_parts(outline), outline.bounds
+    shapely.prepare(parts)
+    stretch = 1 / math.cos(math.radians(south + north) / 2) if degrees else 1.0
+
+    def lattice(step: float, shift: float) -> Floats:
+        steps = np.array([step * stretch, step])
+        extent = np.array([east - west, north - south])
+        first = [west, south] + (extent - (np.maximum(np.round(extent / steps), 1) - 1) * steps) / 2
+        first += shift * steps
+        boxes = (shapely.bounds(parts).reshape(-1, 2, 2) - first) / steps
+        low, high = np.ceil(boxes[:, 0]), np.floor(boxes[:, 1]) + 1
+        if (high - low).prod(axis=1).sum() > _MOST_CELLS + 20 * size:
+            raise ValueError(f"the outline is too thin for a grid of {size} points; ask for fewer")
+        inside = []
+        for part, (i, j), (past_i, past_j) in zip(parts, low, high, strict=True):
+            x = first[0] + steps[0] * np.arange(i, past_i)
+            y = first[1] + steps[1] * np.arange(j, past_j)
+            across, up = np.nonzero(shapely.contains_xy(part, x[:, np.newaxis], y))
+            inside.append(np.column_stack([x[across], y[up]]))
+        return np.concatenate(inside)
+
+    step, best = math.sqrt(outline.area / size / stretch), np.empty((0, 2))
+    for attempt in range(12):
+        # A centred grid on a symmetric outline gains and loses its points four at a time.
+        points = lattice(step, 0.38 * max(0, attempt - 4) % 1)
+        if len(points) and (not len(best) or abs(len(points) - size) < abs(len(best) - size)):
+            best = points
+        if abs(len(best) - size) <= 0.01 * size:
+            break
+        step *= max(len(points) / size, 0.25) ** 0.4
+    return best if len(best) else shapely.get_coordinates(outline.representative_point())
