@@ -58,6 +58,7 @@ FORMS = {
     "title": "Soil survey, 2020\n\n" + CLEAN,
     "padded title": "Soil survey,,,\n,,,\n" + CLEAN,
     "comments": "# one, two, three, four, five\n" + CLEAN,
+    "total": CLEAN + "Total,5.5,6.5,\n",
     "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
     "trailing commas": CLEAN.replace("r\n", "r,\n"),
     "names": CLEAN.replace("id,x,y", "id, X , Y "),

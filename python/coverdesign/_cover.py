@@ -12,7 +12,7 @@ from . import _core
 from ._arguments import number, text, worker_count
 from ._design import CoverDesign, design_parts, stored_scene
 from ._geo import in_degrees
-from ._metrics import Metric, native_metric, rdist
+from ._metrics import Metric, Mixed, native_metric, rdist
 from ._progress import Progress, reporting
 from ._random import Seed, start_sampler
 from ._scene import Scene
@@ -59,11 +59,11 @@ def cover_design(
         The exponents. ``P=-inf, Q=inf`` is the minimax criterion.
     nruns : int
         How many random starts to try; the best run is returned.
-    DIST : str, Minkowski or callable, optional
+    DIST : str, metric or callable, optional
         "euclidean" (the default), "manhattan", "chebyshev", "hamming", "great_circle" (longitude
-        and latitude; km), "precomputed" (`R` is the N x N matrix), ``Minkowski(p)``, `rdist`,
-        `rdist_earth`, or a function that takes arrays of shapes (m, d) and (n, d) and returns
-        their (m, n) distances.
+        and latitude; km), "precomputed" (`R` is the N x N matrix), `Minkowski`, `Mahalanobis`,
+        `Mixed`, `rdist`, `rdist_earth`, or a function that takes arrays of shapes (m, d) and
+        (n, d) and returns their (m, n) distances.
     fixed : array_like, optional
         Points that stay in the design: row numbers, a boolean mask, or candidates' coordinates.
     start : array_like, optional
@@ -114,10 +114,10 @@ def cover_design(
     >>> cd.cover_design(candidates, 10, seed=stream).best_id + 1
     array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
     """
-    table = read_table("R", R)
+    table = read_table("R", R, categories=isinstance(DIST, Mixed))
     default_metric: Metric = "great_circle" if in_degrees(R) else rdist
     given_metric = default_metric if DIST is None else DIST
-    metric = native_metric("DIST", given_metric)
+    metric = native_metric("DIST", given_metric, table.levels)
     request: dict[str, Any] = {
         "values": table.values,
         "columns": table.columns,
@@ -150,7 +150,7 @@ def cover_design(
         "x_scale_type": scale_type,
     }
     scaling = None if scale_type == "unscaled" else (outcome["center"], outcome["scale"])
-    scene = Scene(given_metric, table.values, table.columns, transform=scaling)
+    scene = Scene(given_metric, table.values, table.columns, transform=scaling, levels=table.levels)
     result = CoverDesign(
         **design_parts(table, outcome),
         _criterion_name=f"Coverage(p={request['p']:g}, q={request['q']:g})",
@@ -158,7 +158,6 @@ def cover_design(
         _metric=given_metric,
         _scene=stored_scene(scene) if return_grid else None,
         starts=outcome["starts"].reshape(len(outcome["values"]), -1),
-        start_crits=outcome["start_values"],
         nn=outcome["nn"],
         num_nn=int(outcome["num_nn"]) if outcome["num_nn"].is_integer() else outcome["num_nn"],
         P=P,

@@ -107,10 +107,106 @@ class TotalDistance(Criterion):
         return "coverage", [-math.inf, 1.0]
 
 
+@dataclass(frozen=True)
+class Spread(Criterion):
+    """How far the design's points are from each other; higher is better.
+
+    It is ``(sum over design points u of d_p(u)**q)**(1/q)``, where
+    ``d_p(u) = (sum over other design points v of (w(u) w(v) d(u, v))**p)**(1/p)``. A lone point has
+    an infinite spread. With ``p = q = -k`` it ranks designs as Morris and Mitchell's phi_k does.
+
+    Parameters
+    ----------
+    p : float
+        Negative. At ``-inf`` only each point's nearest neighbour counts.
+    q : float
+        Negative. At ``-inf`` only the most crowded point counts.
+
+    Examples
+    --------
+    ``Spread(-inf, -1)`` is the harmonic mean of the nearest distances, over n:
+
+    >>> import coverdesign as cd
+    >>> round(cd.score([0, 1, 3], [0, 1, 2], cd.Spread(-float("inf"), -1)), 12)
+    0.4
+    """
+
+    __module__ = "coverdesign"
+
+    maximised = True
+
+    p: float = -20
+    q: float = -20
+
+    def __post_init__(self) -> None:
+        if not (number("p", self.p) < 0 and number("q", self.q) < 0):
+            raise ValueError(f"Spread needs p < 0 and q < 0, not p={self.p} and q={self.q}")
+
+    def _native(self) -> NativeCriterion:
+        return "spread", [float(self.p), float(self.q)]
+
+
+@dataclass(frozen=True)
+class Maximin(Criterion):
+    """The least distance between two design points; higher is better.
+
+    It is ``Spread(-inf, -inf)``. Of equal designs the search prefers that of lowest index, the
+    number of pairs at that distance, which `assess` reports.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.select(range(9), 3, cd.Maximin(), method="greedy").best_id
+    array([0, 8, 4])
+    """
+
+    __module__ = "coverdesign"
+
+    maximised = True
+
+    def _native(self) -> NativeCriterion:
+        return "spread", [-math.inf, -math.inf]
+
+
+@dataclass(frozen=True)
+class Projection(Criterion):
+    """Spread in the whole space and in each column alone; higher is better.
+
+    Pronzato and Mueller's compromise is ``(1 - gamma) log(m) + gamma / d * sum(log(m_j))``, where
+    ``m`` is the least Euclidean distance between two points and ``m_j`` the least in column j.
+
+    Parameters
+    ----------
+    gamma : float
+        From 0, which is `Maximin`, to 1, where only the columns count.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.score([[0, 0], [1, 1]], [0, 1], cd.Projection(1))
+    0.0
+    """
+
+    __module__ = "coverdesign"
+
+    maximised = True
+
+    gamma: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= number("gamma", self.gamma) <= 1:
+            raise ValueError(f"gamma must be from 0 to 1, not {self.gamma}")
+
+    def _native(self) -> NativeCriterion:
+        return "projection", [float(self.gamma)]
+
+
 NAMED: dict[str, Criterion] = {
     "coverage": Coverage(),
     "minimax": Minimax(),
     "total_distance": TotalDistance(),
+    "spread": Spread(),
+    "maximin": Maximin(),
 }
 
 

@@ -55,6 +55,8 @@ class Design:
         The rows of every run's design.
     other_crit : ndarray of shape (nruns,)
         Every run's criterion, as its search saw it.
+    start_crits : ndarray of shape (nruns,)
+        The criterion of every run's start.
 
     Examples
     --------
@@ -74,6 +76,7 @@ class Design:
     start_crit: float
     other_designs: Ids
     other_crit: Floats
+    start_crits: Floats
     _swaps: tuple[Ids, Ids, Floats]
     _candidate_count: int
     _criterion_name: str
@@ -189,6 +192,14 @@ class Design:
             raise ValueError(f"this design was saved without its metric, {self._metric}")
         return Scene(self._metric, **self._scene)
 
+    def _all_coordinates(self) -> Any:
+        """Its points, with the fixed ones that are no candidates, for reading in another setting."""
+        scene = self._restored_scene()
+        frame = pd.DataFrame(scene.with_outside(self.best_id))
+        for column, names in scene.levels.items():
+            frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))
+        return frame.to_numpy() if scene.columns is None else frame.set_axis(scene.columns, axis=1)
+
     def _new_and_fixed(self) -> tuple[Ids, Ids]:
         outside = None if self._scene is None else self._scene["outside"]
         new = len(self) - len(self.fixed) + (0 if outside is None else len(outside))
@@ -235,8 +246,10 @@ class Design:
         return len(self.best_id)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        is_array = isinstance(self.design, np.ndarray)
-        values = self.design if is_array else read_table("design", self.design).values
+        values = self.design
+        if not isinstance(values, np.ndarray):
+            table = read_table("design", values, categories=True)
+            values = values.to_numpy() if table.levels else table.values
         return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
 
     def __getitem__(self, key: Any) -> Any:
@@ -266,8 +279,6 @@ class CoverDesign(Design):
     ----------
     starts : ndarray of shape (nruns, nd)
         The rows that each run started from.
-    start_crits : ndarray of shape (nruns,)
-        The criterion of each start.
     nn, num_nn, P, Q, DIST
         The arguments. A count given as `nn` comes back in `num_nn`, and `nn` is False if that
         many neighbours are all the rows.
@@ -292,7 +303,6 @@ class CoverDesign(Design):
     __module__ = "coverdesign"
 
     starts: Ids
-    start_crits: Floats
     nn: bool
     num_nn: float
     P: float
@@ -342,6 +352,7 @@ def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:
         "fixed": fixed,
         "start_design": table.take(start),
         "start_crit": float(outcome["start_values"][best]),
+        "start_crits": outcome["start_values"],
         "other_designs": designs,
         "other_crit": outcome["values"],
         "_swaps": (outcome["swap_out"], outcome["swap_in"], outcome["swap_values"]),

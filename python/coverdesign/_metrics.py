@@ -1,7 +1,7 @@
 """Distances, as callers name them."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,6 +12,8 @@ from . import _core
 from ._arguments import number, shown
 from ._geo import in_degrees
 from ._table import Floats, read_table
+
+MetricSpec = tuple[str, list[float]]
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,52 @@ class Minkowski:
             raise ValueError(f"the Minkowski order p must be at least 1, not {self.p}")
 
 
+@dataclass(frozen=True)
+class Mahalanobis:
+    """Euclidean distance once the candidates' covariance has been made the identity.
+
+    It is the same in any units and for any mixing of the columns. A column that is constant over
+    the candidates, or follows from the others, adds nothing.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.score([0, 10, 20], [1], "minimax", metric=cd.Mahalanobis())
+    1.0
+    """
+
+    __module__ = "coverdesign"
+
+
+@dataclass(frozen=True)
+class Mixed:
+    """Bowman and Woods's distance for numbers and categories.
+
+    It is ``sqrt(sum of squared gaps + beta * number of categories that differ)``. Columns of text,
+    booleans or a categorical type are categories; `scale` affects only the others.
+
+    Parameters
+    ----------
+    beta : float
+        What one differing category adds to the squared distance.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> runs = {"speed": [0, 3], "soil": ["clay", "sand"]}
+    >>> cd.score(runs, [0], "minimax", metric=cd.Mixed(16))
+    5.0
+    """
+
+    __module__ = "coverdesign"
+
+    beta: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= number("beta", self.beta) < np.inf:
+            raise ValueError(f"beta must be finite and not negative, not {self.beta}")
+
+
 def rdist(x1: ArrayLike, x2: ArrayLike | None = None) -> Floats:
     """Compute Euclidean distances, as fields' ``rdist``. As a metric it runs natively.
 
@@ -58,7 +106,7 @@ def rdist(x1: ArrayLike, x2: ArrayLike | None = None) -> Floats:
     >>> cd.rdist([[0, 0]], [[3, 4], [0, 1]])
     array([[5., 1.]])
     """
-    return _pairwise(x1, x2, ("euclidean", None))
+    return _pairwise(x1, x2, ("euclidean", []))
 
 
 def rdist_earth(
@@ -96,17 +144,17 @@ def rdist_earth(
 rdist.__module__ = rdist_earth.__module__ = "coverdesign"
 
 
-def _sphere(miles: bool = True, R: float | None = None) -> tuple[str, float]:
+def _sphere(miles: bool = True, R: float | None = None) -> MetricSpec:
     default = _core.EARTH_RADIUS_MILES if miles else _core.EARTH_RADIUS_KM
-    return "great_circle", default if R is None else number("R", R)
+    return "great_circle", [default if R is None else number("R", R)]
 
 
-def _pairwise(x1: object, x2: object, spec: tuple[str, float | None]) -> Floats:
+def _pairwise(x1: object, x2: object, spec: MetricSpec) -> Floats:
     first = read_table("x1", x1).values
     return _core.pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
 
 
-Metric = str | Minkowski | Callable[[Any, Any], Any]
+Metric = str | Minkowski | Mahalanobis | Mixed | Callable[[Any, Any], Any]
 
 
 class _Default(str):
@@ -126,18 +174,22 @@ def metric_for(candidates: object, metric: Metric) -> Metric:
 class NativeMetric(NamedTuple):
     """A metric as the engine takes it."""
 
-    spec: tuple[str, float | None]
+    spec: MetricSpec
     function: Callable[[Floats, Floats], Floats] | None = None
 
 
-def native_metric(argument: str, metric: Metric) -> NativeMetric:
+def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> NativeMetric:
     """Recognise the metrics that run in Rust, and wrap any other function."""
     if isinstance(metric, str):
-        return NativeMetric((metric, None))
+        return NativeMetric((metric, []))
     if isinstance(metric, Minkowski):
-        return NativeMetric(("minkowski", float(metric.p)))
+        return NativeMetric(("minkowski", [float(metric.p)]))
+    if isinstance(metric, Mahalanobis):
+        return NativeMetric(("mahalanobis", []))
+    if isinstance(metric, Mixed):
+        return NativeMetric(("mixed", [float(metric.beta), *categorical]))
     if metric is rdist:
-        return NativeMetric(("euclidean", None))
+        return NativeMetric(("euclidean", []))
     if metric is rdist_earth:
         return NativeMetric(_sphere())
     if (
@@ -152,7 +204,7 @@ def native_metric(argument: str, metric: Metric) -> NativeMetric:
             f"{argument} must be a metric's name, a metric such as Minkowski(3), or a function "
             f"of two arrays, not {shown(metric)}"
         )
-    return NativeMetric(("function", 0.0), functools.partial(_call_on_blocks, argument, metric))
+    return NativeMetric(("function", [0.0]), functools.partial(_call_on_blocks, argument, metric))
 
 
 def _call_on_blocks(

@@ -62,7 +62,7 @@ class Scene:
         if self.transform is not None:
             values = (values - self.transform[0]) / self.transform[1]
         table = Table(values, values, self.columns, levels=self.levels)
-        native = native_metric("metric", self.metric)
+        native = native_metric("metric", self.metric, self.levels)
         return Setting(table, self.targets, self.weights, self.metric, native, self.scale)
 
     def survey(self, ids: Ids, *, between: bool = False) -> dict[str, Any]:

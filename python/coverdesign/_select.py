@@ -58,16 +58,19 @@ def select(
     n : int
         How many points to choose, besides the fixed ones.
     criterion : Criterion or str
-        Such as `Coverage`, `Minimax` or `TotalDistance`; plain ones also by name, as "minimax".
+        `Coverage`, `Minimax`, `TotalDistance`, `Spread`, `Maximin`, `Projection`, or one of
+        `coverdesign.kriging`; plain ones also by name, as "minimax".
     metric : str, metric or callable
         "euclidean", "manhattan", "chebyshev", "hamming", "great_circle" (longitude and latitude;
-        km), "precomputed" (`candidates` is the N x N matrix), ``Minkowski(p)``, or a function
-        that takes arrays of shapes (m, d) and (k, d) and returns their (m, k) distances.
+        km), "precomputed" (`candidates` is the N x N matrix), `Minkowski`, `Mahalanobis`,
+        `Mixed`, or a function that takes arrays of shapes (m, d) and (k, d) and returns their
+        (m, k) distances.
     scale : {"range", "unit.sd"} or array_like of shape (d,), optional
         How columns are scaled before distances are taken, or what to divide each by.
     weights : array_like or str, optional
         A factor on each target's distance. A name means that column of the targets (by default,
-        of the candidates), which is then no coordinate.
+        of the candidates), which is then no coordinate. Under the spread family each distance is
+        multiplied by the weights of both its ends, and a row of weight zero is never chosen.
     targets : array_like or data frame of shape (M, d), optional
         The points to cover; by default the candidates. With "precomputed", their (M, N)
         distances to the candidates.
@@ -80,7 +83,8 @@ def select(
         "greedy", its first few points.
     method : {"best", "swap", "greedy"}
         "best" is the strongest search. "swap" exchanges points until no single swap helps.
-        "greedy" adds one point at a time, so the first k of its points are a design too.
+        "greedy" adds one point at a time, so the first k of its points are a design too; for
+        `Maximin` it is the method of Kennard and Stone.
     nruns : int
         How many independent runs to make; the best is returned.
     effort : float

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _core
-from ._metrics import Metric, NativeMetric, metric_for, native_metric
+from ._metrics import Metric, Mixed, NativeMetric, metric_for, native_metric
 from ._table import Floats, Table, read_column, read_like, read_rows, read_table, read_vector
 
 
@@ -54,7 +54,9 @@ def read_setting(
     if weight_column is not None:
         owner = ("candidates", candidates) if targets is None else ("targets", targets)
         weights = read_column(*owner, weight_column)
-    table = read_table("candidates", candidates, omit=weight_column)
+    table = read_table(
+        "candidates", candidates, weight_column, categories=isinstance(metric, Mixed)
+    )
     if scale is not None and not isinstance(scale, str):
         scale = read_vector("scale", scale).tolist()
     return Setting(
@@ -62,6 +64,6 @@ def read_setting(
         targets=None if targets is None else read_like("targets", targets, table).values,
         weights=None if weights is None else read_vector("weights", weights),
         metric=metric,
-        native=native_metric("metric", metric),
+        native=native_metric("metric", metric, table.levels),
         scale="unscaled" if scale is None else scale,
     )

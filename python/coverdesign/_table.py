@@ -40,8 +40,10 @@ class Table:
         )
 
 
-def read_table(argument: str, data: object, omit: str | None = None) -> Table:
-    """Read one point a row; a plain vector is one column."""
+def read_table(
+    argument: str, data: object, omit: str | None = None, *, categories: bool = False
+) -> Table:
+    """Read one point a row; a plain vector is one column. Categories, if allowed, become codes."""
     source = _as_frame_or_array(argument, data)
     if is_geo(source):
         return Table(source, *point_coordinates(argument, source), omit)
@@ -51,13 +53,31 @@ def read_table(argument: str, data: object, omit: str | None = None) -> Table:
         raise ValueError(f"{argument} must have one or two dimensions, not shape {source.shape}")
     rows, width = source.shape
     _core.ensure_memory(8.0 * rows * width, f"{argument}, of {rows} x {width} numbers,")
-    if isinstance(source, np.ndarray):
-        return Table(source, _array_values(argument, source), None, omit)
-    kept = [(position, str(name)) for position, name in enumerate(source.columns) if name != omit]
-    values = np.empty((rows, len(kept)), order="F")
-    for out, (position, name) in zip(values.T, kept, strict=True):
-        out[:] = _numbers(argument, f"column {name!r}", _column(source, position))
-    return Table(source, values, [name for _, name in kept], omit)
+    is_array = isinstance(source, np.ndarray)
+    if is_array and source.dtype.kind in _NUMERIC_KINDS:
+        with np.errstate(over="ignore"):
+            order: Any = "F" if source.flags.f_contiguous else "C"
+            return Table(source, np.require(source, np.float64, ["A", order]), None, omit)
+    names = list(range(width) if is_array else source.columns)
+    kept = [position for position, name in enumerate(names) if name != omit]
+    values, levels = np.empty((rows, len(kept)), order="F"), {}
+    for column, position in enumerate(kept):
+        if categories and _is_categorical(source, position):
+            values[:, column], levels[column] = _codes(source, position)
+        else:
+            label = f"column {position if is_array else repr(str(names[position]))}"
+            values[:, column] = _numbers(argument, label, _column(source, position))
+    return Table(source, values, None if is_array else [str(names[k]) for k in kept], omit, levels)
+
+
+def read_finite(argument: str, data: object) -> Floats:
+    """Read points that the engine will not check."""
+    values = read_table(argument, data).values
+    if values.size == 0:
+        raise ValueError(f"{argument} is empty")
+    for row, column in np.argwhere(~np.isfinite(values))[:1]:
+        raise ValueError(f"{argument} has {values[row, column]} in row {row}, column {column}")
+    return values
 
 
 def read_column(argument: str, data: object, name: str) -> Floats:
@@ -73,8 +93,31 @@ def read_column(argument: str, data: object, name: str) -> Floats:
 
 def read_like(argument: str, data: object, candidates: Table) -> Table:
     """Read further points; named columns are matched to the candidates' by name."""
-    table = read_table(argument, in_crs_of(data, candidates.source), candidates.omitted)
-    ours, theirs = candidates.columns, table.columns
+    data = in_crs_of(data, candidates.source)
+    table = read_table(argument, data, candidates.omitted, categories=bool(candidates.levels))
+    table = _in_column_order(argument, table, candidates.columns)
+    if not candidates.levels or table.values.shape[1] != candidates.values.shape[1]:
+        return table
+    for column in sorted(table.levels.keys() - candidates.levels.keys())[:1]:
+        raise ValueError(
+            f"column {column} holds categories in {argument}, but not in the candidates"
+        )
+    values = table.values.copy(order="F")
+    for column, known in candidates.levels.items():
+        # A category that the candidates lack joins their list, so that all tables agree on it.
+        present = ~np.isnan(values[:, column])
+        found, which = np.unique(values[present, column], return_inverse=True)
+        names = [
+            table.levels[column][int(k)] if column in table.levels else _name(k) for k in found
+        ]
+        codes = {name: code for code, name in enumerate(known)}
+        values[present, column] = np.take([codes.setdefault(n, len(codes)) for n in names], which)
+        known[:] = codes
+    return Table(table.source, values, table.columns)
+
+
+def _in_column_order(argument: str, table: Table, ours: list[str] | None) -> Table:
+    theirs = table.columns
     if ours is None or theirs is None or ours == theirs:
         return table
     if sorted(ours) != sorted(theirs) or len(set(ours)) < len(ours):
@@ -83,7 +126,8 @@ def read_like(argument: str, data: object, candidates: Table) -> Table:
             "give the same columns, or an array"
         )
     order = [theirs.index(name) for name in ours]
-    return Table(table.source, np.asfortranarray(table.values[:, order]), ours)
+    levels = {order.index(column): names for column, names in table.levels.items()}
+    return Table(table.source, np.asfortranarray(table.values[:, order]), ours, levels=levels)
 
 
 def read_vector(argument: str, data: object) -> Floats:
@@ -102,10 +146,9 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
         data = sorted(data)
     elif isinstance(data, numbers.Number) or (isinstance(data, np.ndarray) and data.ndim == 0):
         data = np.atleast_1d(np.asarray(data))
-    table = read_like(argument, data, candidates) if _is_frame(data) else read_table(argument, data)
-    if _is_frame(data) or np.ndim(data) != 1:
-        return table.values
-    values = table.values.ravel()
+    if _is_frame(data) or not _is_vector(argument, data):
+        return read_like(argument, data, candidates).values
+    values = read_table(argument, data).values.ravel()
     if len(values) == 0 or not isinstance(next(iter(data)), (bool, np.bool_)):
         return values
     if len(values) != len(candidates.values) or np.isnan(values).any():
@@ -114,6 +157,11 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
             f"for each of the {len(candidates.values)} candidates"
         )
     return np.flatnonzero(values).astype(np.float64)
+
+
+def _is_vector(argument: str, data: object) -> bool:
+    is_series = isinstance(data, pd.Series) or _is_polars(data, "Series")
+    return is_series or _as_frame_or_array(argument, data).ndim == 1
 
 
 def _is_polars(data: object, kind: str) -> bool:
@@ -152,26 +200,42 @@ def _as_frame_or_array(argument: str, data: Any) -> Any:
     return array
 
 
-def _array_values(argument: str, array: NDArray[Any]) -> Floats:
-    if array.dtype.kind not in _NUMERIC_KINDS:
-        values = np.empty(array.shape, order="F")
-        for position, column in enumerate(array.T):
-            values[:, position] = _numbers(argument, f"column {position}", column)
-        return values
-    with np.errstate(over="ignore"):
-        return np.require(array, np.float64, ["A", "F" if array.flags.f_contiguous else "C"])
+def _cells(source: Any, position: int) -> NDArray[Any]:
+    """A column's cells as Python objects."""
+    if isinstance(source, np.ndarray):
+        return source[:, position].astype(object)
+    if isinstance(source, pd.DataFrame):
+        return source.iloc[:, position].to_numpy(dtype=object)
+    return np.fromiter(source.to_series(position).to_list(), dtype=object)
+
+
+def _is_categorical(source: Any, position: int) -> bool:
+    if isinstance(source, pd.DataFrame):
+        dtype = source.dtypes.iloc[position]
+        if isinstance(dtype, pd.CategoricalDtype) or dtype.kind in _NUMERIC_KINDS:
+            return bool(dtype.kind not in "iuf")
+    # Text among numbers is a mistake, which reading the column as numbers will name.
+    return pd.api.types.infer_dtype(_cells(source, position)) in ("string", "boolean")
+
+
+def _name(level: object) -> str:
+    return str(int(level) if isinstance(level, float) and level.is_integer() else level)
+
+
+def _codes(source: Any, position: int) -> tuple[Floats, list[str]]:
+    codes, levels = pd.factorize(_cells(source, position))
+    return np.where(codes < 0, np.nan, codes), [_name(level) for level in levels]
 
 
 def _column(frame: Any, position: int) -> NDArray[Any]:
+    if isinstance(frame, np.ndarray):
+        return frame[:, position]
     if isinstance(frame, pd.DataFrame):
-        series = frame.iloc[:, position]
-        if series.dtype.kind in _NUMERIC_KINDS:
-            return series.to_numpy(dtype=np.float64, na_value=np.nan)
-        return series.to_numpy(dtype=object)
-    column = frame.to_series(position)
-    if column.dtype.is_numeric():
-        return np.asarray(column.cast(float).to_numpy())
-    return np.fromiter(column.to_list(), dtype=object)
+        if frame.dtypes.iloc[position].kind in _NUMERIC_KINDS:
+            return frame.iloc[:, position].to_numpy(dtype=np.float64, na_value=np.nan)
+    elif frame.dtypes[position].is_numeric():
+        return np.asarray(frame.to_series(position).cast(float).to_numpy())
+    return _cells(frame, position)
 
 
 def _numbers(argument: str, label: str, column: NDArray[Any]) -> NDArray[Any]:
@@ -188,6 +252,6 @@ def _numbers(argument: str, label: str, column: NDArray[Any]) -> NDArray[Any]:
         elif cell is not None and cell is not pd.NA:
             raise ValueError(
                 f"{argument} has {shown(cell)} in row {row}, {label}, which is not a real number; "
-                "drop that column or convert it"
+                "drop that column or convert it, or for categories use the metric Mixed"
             )
     return values

@@ -10,6 +10,8 @@ import coverdesign as cd
 
 from .console import say
 from .files.pictures import Picture
+from .files.reading import read_sheet
+from .files.sheet import Hints, Sheet
 from .files.writing import Output
 from .problem import read_problem
 
@@ -64,5 +66,46 @@ def score(options: argparse.Namespace) -> None:
         design = problem.positions(np.array(options.rows or [], dtype=np.int64))
     with problem.explaining():
         value = cd.score(problem.candidates, design, options.criterion, **problem.arguments)
+        setting: dict[str, Any] = {
+            name: problem.arguments.get(name) for name in ("metric", "scale", "targets")
+        }
+        whole = problem.with_fixed(design)
+        measures = cd.assess(whole, problem.candidates, **setting)["design"].dropna()
     problem.describe()
-    print(f"{options.criterion!r}  {value:.6g}")
+    rows = {repr(options.criterion): value} | {str(name): x for name, x in measures.items()}
+    width = max(map(len, rows))
+    for name, measure in rows.items():
+        print(f"{name:<{width}}  {measure:.6g}")
+
+
+def lhs(options: argparse.Namespace) -> None:
+    """Make a Latin hypercube."""
+    output = Output(options.output, [options.rank_correlation], verbatim=options.verbatim)
+    names, bounds = options.names and options.names.split(","), options.bounds or [[0, 1]]
+    counts = {options.d, names and len(names), len(bounds) > 1 and len(bounds)} - {None, False, ""}
+    if len(counts) != 1:
+        raise ValueError(
+            "-d, --names and --bounds must give one number of columns, and agree on it"
+        )
+    columns, seed, correlation = list(range(counts.pop())), _seed(options), None
+    output.check(columns)
+    if options.rank_correlation is not None:
+        table = read_sheet(options.rank_correlation, Hints())
+        numeric = filter(table.is_numeric, range(len(table.names)))
+        correlation = np.transpose([table.numbers(column) for column in numeric])
+    points = cd.latin_hypercube(
+        options.n,
+        len(columns),
+        options.criterion,
+        bounds=bounds if len(bounds) > 1 else bounds[0],
+        rank_correlation=correlation,
+        effort=options.effort,
+        time_limit=options.time_limit,
+        seed=seed,
+        workers=options.workers,
+    )
+    names = names or [f"x{column + 1}" for column in columns]
+    output.write(Sheet("the design", names, list(points.T), np.arange(options.n)), columns)
+    say(f"Criterion: {options.criterion!r}")
+    say(f"Seed: {seed}")
+    say(f"A Latin hypercube of {options.n} points in {len(columns)} columns")

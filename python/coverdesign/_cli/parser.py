@@ -1,6 +1,7 @@
 """The command line's grammar."""
 
 import argparse
+import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -10,12 +11,24 @@ from .._criteria import NAMED
 from . import commands, demo
 from .console import printable
 
-_METRICS = ["euclidean", "manhattan", "chebyshev", "hamming", "great_circle"]
-_METRIC_FAMILIES: dict[str, Callable[..., Any]] = {"minkowski": cd.Minkowski}
-_CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {"coverage": cd.Coverage}
+_METRICS = ["euclidean", "manhattan", "chebyshev", "hamming", "mahalanobis", "great_circle"]
+_METRIC_FAMILIES: dict[str, Callable[..., Any]] = {"minkowski": cd.Minkowski, "mixed": cd.Mixed}
+_CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {
+    "coverage": cd.Coverage,
+    "spread": cd.Spread,
+    "projection": cd.Projection,
+}
+
+
+_CRITERIA = f"{', '.join(NAMED)}, coverage:P,Q, spread:P,Q or projection:GAMMA"
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # So that --bounds -1:1 is a value, as -1 is, and no unknown option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"coverdesign: {printable(message)}\nSee '{self.prog} --help'.\n")
 
@@ -57,6 +70,16 @@ def _counts(text: str) -> list[int]:
     return [_count(part) for part in text.split(",")]
 
 
+def _bounds(text: str) -> list[list[float]]:
+    try:
+        pairs = [[float(end) for end in pair.split(":")] for pair in text.split(",")]
+    except ValueError:
+        pairs = [[]]
+    if any(len(pair) != 2 for pair in pairs):
+        raise argparse.ArgumentTypeError(f"must be LOW:HIGH pairs, as in 0:1,10:20, not {text!r}")
+    return pairs
+
+
 def _add_problem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
@@ -66,12 +89,12 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("the problem").add_argument
     add("--columns", metavar="A,B", help="the coordinates, by name or by number from 1")
-    add("--metric", type=_metric, help=f"{', '.join(_METRICS)} (km) or minkowski:P")
+    add("--metric", type=_metric, help=f"{', '.join(_METRICS)} (km), minkowski:P or mixed:BETA")
     add(
         "--criterion",
         type=_criterion,
         default="coverage",
-        help=f"{', '.join(NAMED)} or coverage:P,Q (default: coverage)",
+        help=f"{_CRITERIA} (default: coverage)",
     )
     add("--scale", choices=["range", "unit.sd"], help="put the columns on one scale")
     add("--weights", metavar="COLUMN", help="a factor on each point's distance")
@@ -142,6 +165,20 @@ def build_parser() -> argparse.ArgumentParser:
     _add_problem(score)
     score.add_argument("design", metavar="DESIGN", nargs="?", help="a file of the design's points")
     score.add_argument("--rows", type=_counts, metavar="1,5,9", help="or its data rows in FILE")
+
+    lhs = command("lhs", commands.lhs)
+    _add_search(lhs)(
+        "--criterion", type=_criterion, default="maximin", help=f"{_CRITERIA} (default: maximin)"
+    )
+    lhs.add_argument("-d", type=_count, help="how many columns, unless --bounds or --names tells")
+    lhs.add_argument(
+        "--bounds", type=_bounds, metavar="0:1,10:20", help="one pair a column, or one for all"
+    )
+    lhs.add_argument("--names", metavar="A,B", help="of the columns (default: x1, x2, ...)")
+    lhs.add_argument(
+        "--rank-correlation", metavar="FILE", help="a d x d table of correlations to impose"
+    )
+    _add_output(lhs)
 
     command("demo", demo.run).add_argument(
         "-o", "--output", "--plot", metavar="PNG", help="where the map goes (default: chicago.png)"

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._metrics import Mixed
 from .._table import Ids
 from .columns import choose_columns, degree_pair, note_swamping
 from .console import listed, note, quoted, say
@@ -50,6 +51,15 @@ class Problem:
             raise ValueError("--rows names a row twice")
         return np.searchsorted(self.kept, numbers - 1)
 
+    def with_fixed(self, design: Any) -> Any:
+        """A design's rows or coordinates, and those of the fixed points that it lacks."""
+        fixed = self.arguments["fixed"]
+        if fixed is None or not isinstance(design, pd.DataFrame):
+            return design if fixed is None else np.union1d(design, fixed)
+        held = self.candidates.iloc[fixed]
+        is_named = pd.MultiIndex.from_frame(held).isin(pd.MultiIndex.from_frame(design))
+        return pd.concat([design, held[~is_named]])
+
     def read_points(self, path: str) -> pd.DataFrame:
         """A further file's points."""
         return self.read_other(path, None)[1]
@@ -76,8 +86,10 @@ class Problem:
                     f"but has {listed(map(sheet.label, range(len(sheet.names))))}"
                 )
             note(f"the coordinates of {sheet.source} are {listed(map(sheet.label, columns))}")
-        sheet, _ = _complete_rows(sheet, columns + weighted, self.options.drop_missing)
-        points = _coordinates(sheet, columns).set_axis(self.candidates.columns, axis=1)
+        kinds = zip(columns, self.candidates.dtypes, strict=True)
+        categorical = [column for column, dtype in kinds if dtype.kind != "f"]
+        sheet, _ = _complete_rows(sheet, columns + weighted, categorical, self.options.drop_missing)
+        points = _coordinates(sheet, columns, categorical).set_axis(self.candidates.columns, axis=1)
         return sheet, points, sheet.numbers(weighted[0]) if weighted else None
 
     @contextmanager
@@ -116,16 +128,21 @@ def read_problem(options: argparse.Namespace, size: int) -> Problem:
     weighted = [sheet.find(options.weights, "--weights")] if own_weights else []
     marked = [] if options.fixed is None else [sheet.find(options.fixed, "--fixed")]
     also_weights = sheet.matches(options.weights) if options.weights else []
-    columns = choose_columns(sheet, options.columns, weighted + also_weights + marked, text=False)
+    is_mixed = isinstance(options.metric, Mixed)
+    columns = choose_columns(
+        sheet, options.columns, weighted + also_weights + marked, text=is_mixed
+    )
+    categorical = [column for column in columns if is_mixed and not sheet.is_numeric(column)]
     metric, columns = _metric_and_order(options, sheet, columns)
 
     fixed = _marked(sheet, marked[0]) if marked else None
-    sheet, kept = _complete_rows(sheet, columns + weighted, options.drop_missing)
+    sheet, kept = _complete_rows(sheet, columns + weighted, categorical, options.drop_missing)
     if fixed is not None and fixed.sum() > fixed[kept].sum():
         note(f"{fixed.sum() - fixed[kept].sum()} of the rows left out were marked as fixed")
-    candidates = _coordinates(sheet, columns)
-    if options.scale is None and metric not in ("great_circle", "hamming"):
-        note_swamping({name: np.ptp(candidates[name].to_numpy()) for name in candidates.columns})
+    candidates = _coordinates(sheet, columns, categorical)
+    if options.scale is None and metric not in ("great_circle", "hamming", "mahalanobis"):
+        numeric = (column for column in columns if column not in categorical)
+        note_swamping({sheet.label(column): np.ptp(sheet.numbers(column)) for column in numeric})
     arguments = {
         "metric": metric,
         "scale": options.scale,
@@ -155,8 +172,12 @@ def _metric_and_order(
     return metric, columns
 
 
-def _complete_rows(sheet: Sheet, columns: list[int], drop: bool) -> tuple[Sheet, Ids]:
-    missing = np.column_stack([np.isnan(sheet.numbers(column)) for column in columns])
+def _complete_rows(
+    sheet: Sheet, columns: list[int], categorical: list[int], drop: bool
+) -> tuple[Sheet, Ids]:
+    missing = np.column_stack(
+        [sheet.texts(k) == "" if k in categorical else np.isnan(sheet.numbers(k)) for k in columns]
+    )
     gaps = missing.any(axis=1)
     if not gaps.any():
         return sheet, np.arange(len(sheet))
@@ -171,13 +192,15 @@ def _complete_rows(sheet: Sheet, columns: list[int], drop: bool) -> tuple[Sheet,
     return sheet.take(kept), kept
 
 
-def _coordinates(sheet: Sheet, columns: list[int]) -> pd.DataFrame:
+def _coordinates(sheet: Sheet, columns: list[int], categorical: list[int]) -> pd.DataFrame:
     labels = sheet.distinct_labels()
-    return pd.DataFrame({labels[column]: sheet.numbers(column) for column in columns})
+    return pd.DataFrame(
+        {labels[k]: sheet.texts(k) if k in categorical else sheet.numbers(k) for k in columns}
+    )
 
 
 def _marked(sheet: Sheet, column: int) -> Any:
-    words = ["" if cell is None else str(cell).strip().casefold() for cell in sheet.cells[column]]
+    words = [text.casefold() for text in sheet.texts(column)]
     for row, word in enumerate(words):
         if word not in _YES and word not in _NO:
             raise ValueError(

@@ -4,7 +4,7 @@ use crate::criterion::Objective;
 use crate::error::{Dialect, Result, require};
 use crate::host::{BRIEF_WORK, Control, Host, run_briefly, supervise, thread_count};
 use crate::memory::ensure_memory;
-use crate::metric::{Context, MetricSpec, Space};
+use crate::metric::{Context, MetricSpec};
 use crate::points::Points;
 use crate::problem::{
     Distinct, Problem, RowReader, Rows, Scaling, Table, Targets, choose, truncated_count,
@@ -303,14 +303,11 @@ impl CoverArguments<'_> {
             expected_pairs,
             ..Context::new(control, self.dialect, "DIST", job.sites.len())
         };
-        let Space { metric, points, unit } = self.metric.embed(job.sites.clone(), &context)?;
-        Ok(Problem {
-            metric,
-            unit,
-            sites: points,
-            fixed: job.fixed.clone(),
-            control: control.clone(),
-        })
+        Ok(Problem::new(
+            self.metric.embed(job.sites.clone(), &context)?,
+            job.fixed.clone(),
+            control,
+        ))
     }
 
     /// fields' runs, the winner and its true criterion; `None` where fields has no sound answer.

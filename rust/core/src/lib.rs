@@ -3,6 +3,7 @@
 //! Data goes one way: a [`Table`] is checked into a problem, a search runs on it through the
 //! metric and criterion traits, and the result comes back as row numbers.
 
+mod continuous;
 mod cover_design;
 mod criterion;
 mod error;
@@ -10,6 +11,7 @@ mod extended;
 mod host;
 mod index;
 mod kernel;
+mod latin;
 mod memory;
 mod metric;
 mod pairwise;
@@ -23,11 +25,13 @@ mod survey;
 #[cfg(test)]
 mod testing;
 
+pub use continuous::{RefineArguments, refine};
 pub use cover_design::{CoverArguments, CoverDesign, cover_design};
 pub use criterion::Objective;
 pub use error::{Dialect, Error, Result};
 pub use host::Host;
 pub use kernel::{set_vector_level, vector_levels};
+pub use latin::{LatinArguments, latin_hypercube};
 pub use memory::ensure_memory;
 pub use metric::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, MetricSpec};
 pub use pairwise::pairwise;

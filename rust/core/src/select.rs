@@ -5,7 +5,9 @@ use crate::error::{Result, require};
 use crate::host::{Control, Host, supervise, thread_count};
 use crate::memory::ensure_memory;
 use crate::problem::{Distinct, Rows, Setting, choose};
-use crate::search::{Clock, Method, Order, Plan, Run, Search};
+use crate::search::{Clock, Method, Order, Plan, Run, Search, check_budget, farthest_runs};
+
+use std::collections::HashSet;
 
 /// How many nearest sites a point tries in the passes of method "swap".
 const SWAP_NEIGHBOURS: usize = 100;
@@ -49,11 +51,14 @@ pub fn select(
 /// The criterion of the design that the setting's fixed points make.
 pub fn score(setting: &Setting, objective: &Objective, host: &mut dyn Host) -> Result<f64> {
     supervise(host, thread_count(None, 20.0 * setting.breadth()), |control| {
-        objective.check()?;
+        objective.check_with(setting)?;
         let embedded = setting.embed(0.0, control)?;
         require!(!embedded.fixed.is_empty(), "ids is empty; name at least one row");
-        let distinct = Distinct::identity(embedded.places);
-        let (problem, targets) = setting.problem(embedded, &distinct, control);
+        let mut distinct = Distinct::identity(embedded.places);
+        let in_design: HashSet<usize> = embedded.fixed.iter().copied().collect();
+        distinct.retain(|row| !objective.looks_within() || in_design.contains(&row));
+        let (problem, targets) =
+            setting.problem(embedded, &distinct, objective.looks_within(), control);
         Ok(objective.bind(&problem, &targets).track(&problem.fixed, EXACT).value())
     })
 }
@@ -61,12 +66,7 @@ pub fn score(setting: &Setting, objective: &Objective, host: &mut dyn Host) -> R
 impl SelectArguments<'_> {
     fn check(&self) -> Result<Method> {
         let Self { n, effort, time_limit, .. } = *self;
-        require!(effort > 0.0, "effort must be positive, not {effort}");
-        require!(time_limit > 0.0, "time_limit must be positive, in seconds, not {time_limit}");
-        require!(
-            effort.is_finite() || time_limit.is_finite(),
-            "effort=inf never ends without a time_limit; give one"
-        );
+        check_budget(effort, time_limit)?;
         let runs = self.seeds.len();
         ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
         let swap = Method::Swap { neighbours: SWAP_NEIGHBOURS };
@@ -81,7 +81,7 @@ impl SelectArguments<'_> {
         clock: Clock,
         control: &Control,
     ) -> Result<Selection> {
-        objective.check()?;
+        objective.check_with(setting)?;
         let candidates = setting.candidates.rows;
         let embedded = setting.embed(f64::INFINITY, control)?;
         let fixed: Vec<_> = embedded.fixed.iter().map(|&r| (r < candidates).then_some(r)).collect();
@@ -94,14 +94,29 @@ impl SelectArguments<'_> {
             if taken == 0 { String::new() } else { format!(", of which {taken} are fixed") }
         );
         let method = self.check()?;
-        let mut distinct = setting.sites(&embedded, control)?;
-        let mut is_fixed = vec![false; distinct.rows.len()];
-        embedded.fixed.iter().for_each(|&row| is_fixed[distinct.sites[row]] = true);
-        let starts = self.starts(setting, method, &distinct, &is_fixed, control)?;
-        let (problem, targets) = setting.problem(embedded, &distinct, control);
+        // Farthest-point sampling meets repeats last anyway, and is quicker than finding them.
+        let samples = *objective == Objective::MAXIMIN && method == Method::Greedy;
+        let mut distinct = match samples && setting.weights.is_none() {
+            true => Distinct::identity(embedded.places),
+            false => setting.sites(&embedded, control)?,
+        };
+        let marks = |distinct: &Distinct| {
+            let mut is_fixed = vec![false; distinct.rows.len()];
+            embedded.fixed.iter().for_each(|&row| is_fixed[distinct.sites[row]] = true);
+            is_fixed
+        };
+        let starts = self.starts(setting, method, &distinct, &marks(&distinct), control)?;
+        let within = objective.looks_within();
+        if within {
+            setting.weigh_sites(&mut distinct, &embedded.fixed, &starts, self.n)?;
+        }
+        let is_fixed = marks(&distinct);
         let chosen_runs = self.only_run.map_or(0..self.seeds.len(), |run| run..run + 1);
 
-        if self.n >= is_fixed.iter().filter(|&&fixed| !fixed).count() {
+        // With no choice left there is nothing to search, though sampling still gives an order.
+        let free = is_fixed.iter().filter(|&&fixed| !fixed).count();
+        if self.n > free || (self.n == free && !samples) {
+            let (problem, targets) = setting.problem(embedded, &distinct, within, control);
             let rows = distinct.every_site_and_repeats(self.n, &is_fixed, &fixed);
             let sites = rows.iter().map(|&row| distinct.sites[row]);
             let design: Vec<usize> = problem.fixed.iter().copied().chain(sites).collect();
@@ -110,15 +125,31 @@ impl SelectArguments<'_> {
             let run = (Run::new(&rows, tracker.value()), tracker.loss());
             return Ok(Selection { runs: vec![run; chosen_runs.len()], fixed });
         }
-        let starts: Vec<_> = starts.iter().map(|rows| distinct.adopt(rows)).collect();
+        let start_sites = |rows: &Vec<usize>| rows.iter().map(|&row| distinct.sites[row]).collect();
+        let start_sites: Vec<Vec<usize>> = starts.iter().map(start_sites).collect();
         let order = |number: usize| Order {
             number,
-            start: starts.get(number % starts.len().max(1)).map(Vec::as_slice),
+            start: start_sites.get(number % starts.len().max(1)).map(Vec::as_slice),
             seed: self.seeds[number],
         };
-        let plan = Plan { objective: objective.clone(), method, size: self.n, effort: self.effort };
         let orders: Vec<_> = chosen_runs.map(order).collect();
-        let mut runs = Search::new(problem, targets, plan)?.run_all(&orders, clock)?;
+        let mut runs = if samples {
+            farthest_runs(
+                &setting.problem_within(embedded, &distinct, control),
+                self.n,
+                &orders,
+                clock,
+            )?
+        } else {
+            let (problem, targets) = setting.problem(embedded, &distinct, within, control);
+            let plan =
+                Plan { objective: objective.clone(), method, size: self.n, effort: self.effort };
+            Search::new(problem, targets, plan)?.run_all(&orders, clock)?
+        };
+        // A site's weight is that of the row that stands for it, which must then stay.
+        if !within || setting.weights.is_none() {
+            starts.iter().for_each(|rows| drop(distinct.adopt(rows)));
+        }
         runs.iter_mut().for_each(|(run, _)| run.renumber(&distinct.rows));
         Ok(Selection { runs, fixed })
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Dialect, Error, Result};
 use crate::host::{Host, supervise};
-use crate::metric::{Context, MetricSpec, Space};
+use crate::metric::{Context, MetricSpec};
 use crate::points::Points;
 use crate::problem::{Matrix, Problem};
 use proptest::prelude::*;
@@ -54,6 +54,7 @@ pub fn cases(max_len: usize) -> impl Strategy<Value = Case> {
         MetricSpec::Chebyshev,
         MetricSpec::Minkowski(2.7),
         MetricSpec::Hamming,
+        MetricSpec::Mixed(2.0, vec![1]),
         MetricSpec::GreatCircle(1.0),
     ];
     (any::<u64>(), 40..max_len, 2..6usize, prop::sample::select(metrics), any::<bool>())
@@ -74,17 +75,7 @@ impl Case {
         let shuffled = index::sample(&mut random, self.len, self.len).into_vec();
         let outcome = supervise(&mut IdleHost, 1, |control| {
             let context = Context::new(control, Dialect::R, "", self.len);
-            let Space { metric, points, unit } = self.metric.embed(table, &context)?;
-            test(
-                &Problem {
-                    metric,
-                    unit,
-                    sites: points,
-                    fixed: Vec::new(),
-                    control: control.clone(),
-                },
-                shuffled,
-            );
+            test(&Problem::new(self.metric.embed(table, &context)?, Vec::new(), control), shuffled);
             Ok(())
         });
         assert_eq!(outcome, Ok(()));

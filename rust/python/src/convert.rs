@@ -31,14 +31,17 @@ pub fn table<'a>(
     Ok(Table { argument, rows, columns, values, row_major, column_names })
 }
 
-pub fn metric_spec(
-    argument: &str,
-    (name, parameter): &(String, Option<f64>),
-) -> PyResult<MetricSpec> {
-    Ok(match (name.as_str(), *parameter) {
-        ("minkowski", Some(order)) => MetricSpec::Minkowski(order),
-        ("great_circle", Some(radius)) => MetricSpec::GreatCircle(radius),
-        ("function", Some(_)) => MetricSpec::Function,
+/// A metric's name and its numbers.
+pub type MetricRequest = (String, Vec<f64>);
+
+pub fn metric_spec(argument: &str, (name, numbers): &MetricRequest) -> PyResult<MetricSpec> {
+    Ok(match (name.as_str(), &numbers[..]) {
+        ("minkowski", &[order]) => MetricSpec::Minkowski(order),
+        ("great_circle", &[radius]) => MetricSpec::GreatCircle(radius),
+        ("mixed", [beta, columns @ ..]) => {
+            MetricSpec::Mixed(*beta, columns.iter().map(|&k| k as usize).collect())
+        }
+        ("function", [_]) => MetricSpec::Function,
         _ => MetricSpec::named(name, argument).map_err(to_python_error)?,
     })
 }

@@ -1,6 +1,6 @@
 //! The binding of `cover_design`.
 
-use crate::convert::{ids, metric_spec, rows, runs_to_dict, table};
+use crate::convert::{MetricRequest, ids, metric_spec, rows, runs_to_dict, table};
 use crate::host::PythonHost;
 use coverdesign_core::{self as engine, CoverArguments, Dialect};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadonlyArrayDyn};
@@ -17,7 +17,7 @@ pub struct Request<'py> {
     p: f64,
     q: f64,
     nruns: f64,
-    metric: (String, Option<f64>),
+    metric: MetricRequest,
     lenient_metric: bool,
     fixed: Option<PyReadonlyArrayDyn<'py, f64>>,
     start: Option<PyReadonlyArrayDyn<'py, f64>>,

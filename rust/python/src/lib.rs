@@ -1,12 +1,14 @@
 //! The module `coverdesign._core`: it converts, releases the GIL, polls and maps errors.
 
+mod continuous;
 mod convert;
 mod cover;
 mod host;
+mod objective;
 mod select;
 mod stream;
 
-use convert::{matrix_to_array, metric_spec, table, to_python_error};
+use convert::{MetricRequest, matrix_to_array, metric_spec, table, to_python_error};
 use coverdesign_core as engine;
 use host::PythonHost;
 use numpy::{PyArray2, PyReadonlyArray2};
@@ -17,7 +19,7 @@ fn pairwise<'py>(
     py: Python<'py>,
     x1: PyReadonlyArray2<f64>,
     x2: PyReadonlyArray2<f64>,
-    metric: (String, Option<f64>),
+    metric: MetricRequest,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
     let (from, to) = (table("x1", &x1, None)?, table("x2", &x2, None)?);
     let spec = metric_spec("metric", &metric)?;
@@ -45,8 +47,9 @@ fn set_vector_level(name: &str) -> PyResult<()> {
 mod _core {
     #[pymodule_export]
     use super::{
-        cover::cover_design, ensure_memory, pairwise, select::score, select::select,
-        select::survey, set_vector_level, stream::RStream, vector_levels,
+        continuous::latin_hypercube, continuous::refine, cover::cover_design, ensure_memory,
+        pairwise, select::score, select::select, select::survey, set_vector_level, stream::RStream,
+        vector_levels,
     };
 
     #[pymodule_export]

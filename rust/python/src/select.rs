@@ -1,10 +1,10 @@
 //! The bindings of `select`, `score` and `survey`.
 
-use crate::convert::{matrix_to_array, metric_spec, rows, runs_to_dict, table};
+use crate::convert::{MetricRequest, matrix_to_array, metric_spec, rows, runs_to_dict, table};
 use crate::host::PythonHost;
-use coverdesign_core::{self as engine, Dialect, Objective, Scale, SelectArguments, Setting};
+use crate::objective::{ObjectiveRequest, objective};
+use coverdesign_core::{self as engine, Dialect, Scale, SelectArguments, Setting};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArrayDyn};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -17,7 +17,7 @@ pub struct SettingRequest<'py> {
     targets: Option<PyReadonlyArray2<'py, f64>>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
     fixed: Vec<(String, PyReadonlyArrayDyn<'py, f64>)>,
-    metric: (String, Option<f64>),
+    metric: MetricRequest,
     scale: ScaleRequest,
 }
 
@@ -26,9 +26,6 @@ enum ScaleRequest {
     Named(String),
     Divisors(Vec<f64>),
 }
-
-/// A criterion's family and its numbers.
-type ObjectiveRequest = (String, Vec<f64>);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -62,13 +59,6 @@ impl SettingRequest<'_> {
             },
             dialect: Dialect::Python,
         })
-    }
-}
-
-fn objective((family, numbers): &ObjectiveRequest) -> PyResult<Objective> {
-    match (family.as_str(), &numbers[..]) {
-        ("coverage", &[p, q]) => Ok(Objective::Coverage { p, q }),
-        _ => Err(PyValueError::new_err(format!("no criterion {family} with {numbers:?}"))),
     }
 }
 

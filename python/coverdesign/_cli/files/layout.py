@@ -1,5 +1,6 @@
 """Finding the table among a file's rows: under a title, with or without a header."""
 
+import re
 import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -14,6 +15,7 @@ from .sheet import Hints, Sheet
 Row = Sequence[Any]
 
 _LOOKAHEAD = 200
+_SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|mean|average):?")
 
 
 def _filled(cell: object) -> bool:
@@ -49,6 +51,9 @@ def to_sheet(source: str, records: Iterable[tuple[int, Row]], hints: Hints, *, t
         raise ValueError(f"--header {hints.header}: {source} has nothing in that {unit}")
     names = [] if header is None else ["" if c is None else str(c) for c in rows[header]]
     rows, lines = rows[first:], lines[first:]
+    while len(rows) > 1 and _SUMMARY.fullmatch(str(next(filter(_filled, rows[-1]))).strip()):
+        note(f"{source}: left out {unit} {lines.pop()}, which sums up the others")
+        rows.pop()
     if not rows:
         raise ValueError(f"{source} has a header but no rows")
 

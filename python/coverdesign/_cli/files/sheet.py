@@ -110,6 +110,11 @@ class Sheet:
         sample = self.sample(column)
         return 2 * sum(map(is_number, sample)) >= len(sample) > 0
 
+    def texts(self, column: int) -> NDArray[Any]:
+        """A column's cells as text, without the spaces around it."""
+        cells = self.cells[column]
+        return np.array(["" if cell is None else str(cell).strip() for cell in cells], dtype=object)
+
     def numbers(self, column: int) -> Floats:
         """A column's values, NaN where they are missing."""
         if column not in self._parsed:

@@ -2,8 +2,11 @@
 
 mod coverage;
 mod objective;
+mod projection;
+mod spread;
 
 pub use objective::Objective;
+pub use spread::{LEAST_KEY, Spread};
 
 /// A criterion, bound to a problem.
 pub trait Criterion: Sync {
@@ -61,4 +64,13 @@ fn place(design: &mut Vec<usize>, slot: usize, site: usize) -> Option<usize> {
         return None;
     }
     Some(std::mem::replace(&mut design[slot], site))
+}
+
+/// The logarithm of the `order`-norm of the two numbers with these logarithms.
+fn log_norm(a: f64, b: f64, order: f64) -> f64 {
+    let leading = if order > 0.0 { a.max(b) } else { a.min(b) };
+    if order.is_infinite() || a.is_infinite() || b.is_infinite() {
+        return leading;
+    }
+    leading + (-((a - b) * order).abs()).exp().ln_1p() / order
 }

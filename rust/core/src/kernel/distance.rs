@@ -82,6 +82,20 @@ pub fn minkowski(block: Block, site: Point, order: Power, root: Power, out: &mut
     })
 }
 
+/// `beta` for each of the first `categories` columns that differs, plus the others' squared gaps.
+pub fn mixed(block: Block, site: Point, categories: usize, beta: f64, out: &mut [f64]) {
+    out[..block.len].fill(0.0);
+    vectorised!(simd => {
+        for column in 0..categories {
+            fold_columns::<_, Mismatches, 1, false>(simd, block, site, column, out);
+        }
+        out[..block.len].iter_mut().for_each(|key| *key *= beta);
+        for column in categories..block.dim {
+            fold_columns::<_, SumOfSquares, 1, false>(simd, block, site, column, out);
+        }
+    })
+}
+
 /// Turn squared chords of the unit sphere into arcs on a sphere of `radius`.
 pub fn arcs_from_chords(values: &mut [f64], radius: f64) {
     let count = values.len() / LANES;

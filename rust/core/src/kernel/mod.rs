@@ -8,6 +8,7 @@ pub mod distance;
 mod math;
 pub mod replay;
 pub mod scan;
+pub mod spread;
 
 pub use math::Power;
 

@@ -9,7 +9,7 @@ use crate::points::{Block, Point, Points};
 /// Extents whose squares neither overflow nor underflow, with room for close pairs.
 const SAFE_EXTENTS: std::ops::Range<f64> = 1e-120..1e150;
 
-struct Euclidean;
+pub(crate) struct Euclidean;
 
 impl Metric for Euclidean {
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
@@ -89,7 +89,7 @@ pub(super) fn minkowski(order: f64, table: Points) -> Result<Space> {
 }
 
 /// Bring extreme coordinates near one, by a power of two; returns that unit too.
-fn with_safe_extent(table: Points) -> (Points, f64) {
+pub(super) fn with_safe_extent(table: Points) -> (Points, f64) {
     let ranges: Vec<_> = (0..table.dim()).map(|c| scan::range(table.whole().column(c))).collect();
     let half_extent = ranges.iter().map(|(low, high)| high / 2.0 - low / 2.0).fold(0.0, f64::max);
     if half_extent == 0.0 || SAFE_EXTENTS.contains(&half_extent) {

@@ -4,8 +4,11 @@
 mod coordinate;
 mod function;
 mod great_circle;
+mod mahalanobis;
+mod mixed;
 mod precomputed;
 
+pub(crate) use coordinate::Euclidean;
 pub use great_circle::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES};
 
 use crate::error::{Dialect, Error, Result};
@@ -24,6 +27,10 @@ pub enum MetricSpec {
     Chebyshev,
     Minkowski(f64),
     Hamming,
+    /// By the covariance of the candidates.
+    Mahalanobis,
+    /// Beta, and the columns that hold codes of categories.
+    Mixed(f64, Vec<usize>),
     /// Longitude and latitude in degrees, on a sphere of this radius.
     GreatCircle(f64),
     /// The table is the matrix of distances.
@@ -33,11 +40,12 @@ pub enum MetricSpec {
 }
 
 impl MetricSpec {
-    const NAMED: [(&str, Self); 6] = [
+    const NAMED: [(&str, Self); 7] = [
         ("euclidean", Self::Euclidean),
         ("manhattan", Self::Manhattan),
         ("chebyshev", Self::Chebyshev),
         ("hamming", Self::Hamming),
+        ("mahalanobis", Self::Mahalanobis),
         ("great_circle", Self::GreatCircle(EARTH_RADIUS_KM)),
         ("precomputed", Self::Precomputed),
     ];
@@ -55,6 +63,8 @@ impl MetricSpec {
             Self::Chebyshev => coordinate::minkowski(f64::INFINITY, table),
             Self::Minkowski(order) => coordinate::minkowski(order, table),
             Self::Hamming => Ok(coordinate::hamming(table)),
+            Self::Mahalanobis => mahalanobis::embed(&table, context),
+            Self::Mixed(beta, ref categorical) => mixed::embed(beta, categorical, &table),
             Self::GreatCircle(radius) => great_circle::embed(radius, &table, context),
             Self::Precomputed => precomputed::embed(table, context),
             Self::Function => function::embed(table, context),
@@ -72,13 +82,22 @@ pub(crate) struct Context<'a> {
     pub replay: bool,
     /// About how many distances the search will ask for.
     pub expected_pairs: f64,
-    /// How many of the table's first rows can be in a design.
+    /// How many of the table's first rows are candidates, and how many can be in a design.
+    pub candidates: usize,
     pub places: usize,
 }
 
 impl<'a> Context<'a> {
     pub fn new(control: &'a Control, dialect: Dialect, argument: &'a str, places: usize) -> Self {
-        Self { control, dialect, argument, replay: false, expected_pairs: 0.0, places }
+        Self {
+            control,
+            dialect,
+            argument,
+            replay: false,
+            expected_pairs: 0.0,
+            candidates: places,
+            places,
+        }
     }
 }
 

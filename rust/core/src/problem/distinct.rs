@@ -50,6 +50,15 @@ impl Distinct {
         Ok(distinct)
     }
 
+    /// Keep the sites whose rows pass. The rows of the others are left with no valid site.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut renumbered = vec![usize::MAX; self.rows.len()];
+        let kept = (0..self.rows.len()).filter(|&site| keep(self.rows[site]));
+        kept.enumerate().for_each(|(new, old)| renumbered[old] = new);
+        self.rows.retain(|&row| keep(row));
+        self.sites.iter_mut().for_each(|site| *site = renumbered[*site]);
+    }
+
     /// Refuse a start that takes a site twice, or takes a fixed one.
     pub fn check_start(&self, rows: &[usize], is_fixed: &[bool], dialect: Dialect) -> Result<()> {
         let mut taken = HashMap::new();

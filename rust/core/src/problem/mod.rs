@@ -4,6 +4,7 @@ mod distinct;
 mod rows;
 mod scaling;
 mod setting;
+mod site_weights;
 mod table;
 mod targets;
 
@@ -11,15 +12,17 @@ pub(crate) use distinct::Distinct;
 pub use rows::Rows;
 pub(crate) use rows::{Place, RowReader};
 pub use scaling::Scaling;
+pub(crate) use setting::Embedded;
 pub use setting::{Scale, Setting};
+use site_weights::SiteWeights;
 pub use table::{Matrix, Table};
 pub(crate) use targets::Targets;
 
 use crate::error::{Error, Result, require};
 use crate::host::Control;
-use crate::metric::Metric;
+use crate::metric::{Euclidean, Metric, Space};
 use crate::points::Points;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// What every search works on. A *site* is a distinct place that a design point can take.
 pub(crate) struct Problem {
@@ -29,10 +32,30 @@ pub(crate) struct Problem {
     pub sites: Points,
     /// The sites that are in every design.
     pub fixed: Vec<usize>,
+    /// Only for a criterion that looks within the design; otherwise the targets have the weights.
+    pub weights: Option<SiteWeights>,
     pub control: Control,
+    columns: OnceLock<Vec<Problem>>,
 }
 
 impl Problem {
+    /// The points of `space` are the sites.
+    pub fn new(space: Space, fixed: Vec<usize>, control: &Control) -> Self {
+        let Space { metric, points: sites, unit } = space;
+        let (control, columns) = (control.clone(), OnceLock::new());
+        Self { metric, unit, sites, fixed, weights: None, control, columns }
+    }
+
+    /// The same problem in each column alone.
+    pub fn columns(&self) -> &[Problem] {
+        let alone = |column| {
+            let points = Points::from_fn(self.sites.len(), 1, |row, _| self.sites.get(row, column));
+            let space = Space { metric: Arc::new(Euclidean), points, unit: self.unit };
+            Self::new(space, self.fixed.clone(), &self.control)
+        };
+        self.columns.get_or_init(|| (0..self.sites.dim()).map(alone).collect())
+    }
+
     /// For each site, whether `design` holds it.
     pub fn membership(&self, design: &[usize]) -> Vec<bool> {
         let mut inside = vec![false; self.sites.len()];
@@ -53,14 +76,21 @@ impl Problem {
     pub fn restricted(&self, sites: &[usize]) -> Self {
         let mut position = vec![0; self.sites.len()];
         sites.iter().enumerate().for_each(|(k, &site)| position[site] = k);
-        Self {
+        let space = Space {
             metric: self.metric.clone(),
+            points: self.sites.gather(sites),
             unit: self.unit,
-            sites: self.sites.gather(sites),
-            fixed: self.fixed.iter().map(|&site| position[site]).collect(),
-            control: self.control.clone(),
-        }
+        };
+        let fixed = self.fixed.iter().map(|&site| position[site]).collect();
+        let weights = self.weights.as_ref().map(|weights| weights.restricted(sites));
+        Self { weights, ..Self::new(space, fixed, &self.control) }
     }
+}
+
+/// A unit for these weights: a power of two, so that whole numbers stay whole.
+fn power_of_two_near(weights: &[f64]) -> f64 {
+    let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    largest.log2().floor().min(1023.0).exp2()
 }
 
 /// The option that `name` stands for.

@@ -1,6 +1,8 @@
 //! The data of `select` and `score`, checked and turned into a problem.
 
-use super::{Distinct, Matrix, Place, Problem, RowReader, Rows, Scaling, Table, Targets, choose};
+use super::{
+    Distinct, Matrix, Place, Problem, RowReader, Rows, Scaling, SiteWeights, Table, Targets, choose,
+};
 use crate::error::{Dialect, Result, require};
 use crate::host::Control;
 use crate::memory::ensure_memory;
@@ -220,21 +222,42 @@ impl Setting<'_> {
             .unzip()
     }
 
-    pub(crate) fn problem(
+    /// The problem of a criterion that looks within the design.
+    pub(crate) fn problem_within(
         &self,
         embedded: Embedded,
         distinct: &Distinct,
         control: &Control,
+    ) -> Problem {
+        let weights = self.weights.map(|weights| SiteWeights::new(weights, &embedded, distinct));
+        let fixed = embedded.fixed.iter().map(|&row| distinct.sites[row]).collect();
+        let mut space = embedded.space;
+        if !distinct.rows.iter().copied().eq(0..space.points.len()) {
+            space.points = space.points.gather(&distinct.rows);
+        }
+        Problem { weights, ..Problem::new(space, fixed, control) }
+    }
+
+    pub(crate) fn problem(
+        &self,
+        embedded: Embedded,
+        distinct: &Distinct,
+        looks_within: bool,
+        control: &Control,
     ) -> (Problem, Targets) {
+        if looks_within {
+            let problem = self.problem_within(embedded, distinct, control);
+            let targets = Targets::sites(&problem);
+            return (problem, targets);
+        }
         let (rows, weights) = self.weighted_rows(&embedded);
         let Space { metric, points, unit } = embedded.space;
-        let problem = Problem {
-            metric,
-            unit,
-            sites: points.gather(&distinct.rows),
-            fixed: embedded.fixed.iter().map(|&row| distinct.sites[row]).collect(),
-            control: control.clone(),
-        };
+        let fixed = embedded.fixed.iter().map(|&row| distinct.sites[row]).collect();
+        let problem = Problem::new(
+            Space { metric, points: points.gather(&distinct.rows), unit },
+            fixed,
+            control,
+        );
         let others = (rows != distinct.rows).then(|| points.gather(&rows));
         drop((points, rows));
         let targets = Targets::new(&problem, others.as_ref(), &weights);

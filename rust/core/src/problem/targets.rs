@@ -23,9 +23,7 @@ impl Targets {
     /// These `points`, or else the sites. `weights` are positive.
     pub fn new(problem: &Problem, points: Option<&Points>, weights: &[f64]) -> Self {
         let tree = Tree::new(points.unwrap_or(&problem.sites), &*problem.metric, &problem.control);
-        // A power of two, so that whole numbers stay whole.
-        let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let weight_unit = largest.log2().floor().min(1023.0).exp2();
+        let weight_unit = super::power_of_two_near(weights);
         let mut weights: Vec<f64> =
             tree.order.iter().map(|&row| weights[row] / weight_unit).collect();
         weights.resize(tree.points.padded(), 0.0);

@@ -1,7 +1,19 @@
 //! Time limits, and the share of the progress bar that goes with a piece of work.
 
+use crate::error::{Result, require};
 use crate::host::Control;
 use std::time::Instant;
+
+/// Refuse an effort and a time limit that allow no work, or endless work.
+pub fn check_budget(effort: f64, time_limit: f64) -> Result<()> {
+    require!(effort > 0.0, "effort must be positive, not {effort}");
+    require!(time_limit > 0.0, "time_limit must be positive, in seconds, not {time_limit}");
+    require!(
+        effort.is_finite() || time_limit.is_finite(),
+        "effort=inf never ends without a time_limit; give one"
+    );
+    Ok(())
+}
 
 /// An allowance of time. Without a limit it never looks at the time, so results repeat.
 #[derive(Clone, Copy)]

@@ -1,8 +1,10 @@
 //! The searches, a strategy to a file.
 
 mod best;
+mod chains;
 mod clock;
 mod exhaustive;
+mod farthest;
 pub(crate) mod fields;
 mod greedy;
 mod level;
@@ -11,8 +13,9 @@ mod plan;
 pub(crate) mod swap;
 mod thinning;
 
-pub(crate) use clock::{Clock, Progress};
-pub(crate) use plan::{Method, Order, Plan, Search};
+pub(crate) use chains::{CHAINS, best_of_chains};
+pub(crate) use clock::{Clock, Progress, check_budget};
+pub(crate) use plan::{Method, Order, Plan, Search, farthest_runs};
 
 use crate::error::Result;
 use crate::host::Control;

@@ -1,9 +1,10 @@
 //! Making the runs of a job by the method that it names.
 
+use super::farthest::Sampler;
 use super::greedy::{self, Care};
 use super::level::Level;
 use super::{Clock, Progress, Random, Run, best, each_run, random_design, swap};
-use crate::criterion::{Criterion, EXACT, Objective};
+use crate::criterion::{Criterion, EXACT, Objective, Spread};
 use crate::error::Result;
 use crate::metric::Way;
 use crate::problem::{Problem, Targets};
@@ -34,6 +35,46 @@ pub struct Order<'a> {
     /// For a greedy run, its first points.
     pub start: Option<&'a [usize]>,
     pub seed: u64,
+}
+
+impl Order<'_> {
+    /// What a greedy run begins with. The first run owes nothing to the seed; the others begin at a
+    /// random site. With a `sampler`, a design that would be empty begins with its widest pair.
+    fn first_points(
+        &self,
+        problem: &Problem,
+        sampler: Option<&Sampler>,
+        size: usize,
+        clock: Clock,
+    ) -> Result<Vec<usize>> {
+        let drawn = || match self.number {
+            0 => Vec::new(),
+            _ => random_design(problem, 1, &mut Random::seed_from_u64(self.seed)),
+        };
+        let mut first = self.start.map_or_else(drawn, <[_]>::to_vec);
+        if let Some(sampler) = sampler.filter(|_| first.is_empty() && problem.fixed.is_empty()) {
+            first = sampler.widest_pair(clock.part(0.3))?;
+        }
+        first.truncate(size);
+        Ok(first)
+    }
+}
+
+/// The greedy runs for maximin, with their losses. They need no index, and take sites that coincide.
+pub fn farthest_runs(
+    problem: &Problem,
+    size: usize,
+    orders: &[Order],
+    clock: Clock,
+) -> Result<Vec<(Run, f64)>> {
+    let sampler = Sampler::new(problem);
+    let criterion = Spread::new(problem, f64::NEG_INFINITY, f64::NEG_INFINITY);
+    each_run(orders, true, &problem.control, |order, progress| {
+        let first = order.first_points(problem, Some(&sampler), size, clock)?;
+        let design = sampler.grow(&first, size, clock, progress)?;
+        let tracker = criterion.track(&[&problem.fixed[..], &design].concat(), EXACT);
+        Ok((Run::new(&design, tracker.value()), tracker.loss()))
+    })
 }
 
 pub struct Search {
@@ -80,10 +121,9 @@ impl Search {
                 swap::search(problem, &*criterion, &start, neighbours, clock, progress)?
             }
             Method::Greedy => {
-                // The first run owes nothing to the seed; the others begin at a random site.
-                let drawn = random_design(problem, usize::from(order.number > 0), random);
-                let (wanted, random) =
-                    ((order.start.unwrap_or(&drawn), *size), &mut Random::seed_from_u64(0));
+                let sampler = objective.looks_within().then(|| Sampler::new(problem));
+                let first = order.first_points(problem, sampler.as_ref(), *size, clock)?;
+                let (wanted, random) = ((&first[..], *size), &mut Random::seed_from_u64(0));
                 let design = greedy::grow(
                     level,
                     &*criterion,

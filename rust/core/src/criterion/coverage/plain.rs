@@ -2,7 +2,7 @@
 //! that are not zero, such as the positive P that fields allows.
 
 use super::Coverage;
-use crate::criterion::{Criterion, Tracker, place};
+use crate::criterion::{Criterion, Tracker, log_norm, place};
 use crate::metric::Way;
 use crate::parallel;
 
@@ -10,15 +10,6 @@ pub(super) struct PlainTracker<'a> {
     criterion: &'a Coverage<'a>,
     design: Vec<usize>,
     loss: f64,
-}
-
-/// The logarithm of the `order`-norm of the two numbers with these logarithms.
-fn log_norm(a: f64, b: f64, order: f64) -> f64 {
-    let leading = if order > 0.0 { a.max(b) } else { a.min(b) };
-    if order.is_infinite() || a.is_infinite() || b.is_infinite() {
-        return leading;
-    }
-    leading + (-((a - b) * order).abs()).exp().ln_1p() / order
 }
 
 /// The logarithm of the norm of no numbers.

@@ -6,16 +6,11 @@ mod chain;
 mod set_cover;
 
 use super::level::Level;
-use super::swap::{self, lowest};
-use super::{Clock, Plan, Progress, Random, exhaustive};
+use super::{CHAINS, Clock, Plan, Progress, Random, best_of_chains, exhaustive, swap};
 use crate::criterion::{EXACT, Objective};
 use crate::error::Result;
-use crate::parallel;
 use annealing::Annealing;
-use rand::SeedableRng;
 
-/// Independent attempts at each stage. It is fixed, so that threads do not change the result.
-const CHAINS: usize = 2;
 /// Each level has up to this many times the points of the next coarser.
 const THINNING: usize = 16;
 /// The distance evaluations that enumeration, and one sweep of all swaps, may take at effort one.
@@ -90,25 +85,4 @@ pub fn search(
         design = swap::settle(problem, &*criterion, &design, clock)?;
     }
     Ok((start, design))
-}
-
-/// What the attempt with the lowest loss found.
-fn best_of_chains<'a, T: Send>(
-    chains: usize,
-    random: &mut Random,
-    clock: Clock,
-    mut progress: Progress<'a>,
-    attempt: impl Fn(usize, &mut Random, Clock, Progress<'a>) -> Result<(f64, T)> + Sync + Send,
-) -> Result<T> {
-    let in_turn = parallel::threads_for(parallel::HEAVY) < chains;
-    let orders: Vec<_> = (0..chains)
-        .map(|k| (k, Random::from_rng(random), progress.split(1.0 / (chains - k) as f64)))
-        .collect();
-    let found = parallel::map(orders, parallel::HEAVY, |(k, mut random, progress)| {
-        let share = if in_turn { 1.0 / (chains - k) as f64 } else { 1.0 };
-        attempt(k, &mut random, clock.part(share), progress)
-    });
-    let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
-    let losses: Vec<f64> = found.iter().map(|(loss, _)| *loss).collect();
-    Ok(found.swap_remove(lowest(&losses).unwrap_or(0)).1)
 }

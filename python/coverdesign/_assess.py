@@ -1,0 +1,193 @@
+"""Many measures of a design at once."""
+
+import itertools
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ._box import exact_is_affordable, farthest_places
+from ._compared import Compared, read_designs
+from ._design import Design
+from ._metrics import EUCLIDEAN, Metric
+from ._table import Floats
+
+_TIE = 1e-9
+_DISCREPANCIES: dict[str, Any] = {
+    "centred": "CD",
+    "wrap_around": "WD",
+    "mixture": "MD",
+    "l2_star": "L2-star",
+}
+_MOST_COLUMNS_IN_PAIRS = 50
+
+
+def assess(
+    design: Any,
+    candidates: Any = None,
+    *,
+    bounds: ArrayLike | None = None,
+    metric: Metric = EUCLIDEAN,
+    scale: Any = None,
+    targets: Any = None,
+) -> pd.DataFrame:
+    """Tabulate the field's measures for one design, or for several side by side.
+
+    Parameters
+    ----------
+    design : Design, array_like, or a list or dict of them
+        A result, coordinates, or row numbers of `candidates`. A dict's keys name the columns.
+    candidates : array_like or data frame, optional
+        The points to cover. By default a `Design`'s own, with its metric and scale; for plain
+        coordinates, the whole box.
+    bounds : array_like of shape (d, 2), optional
+        The box. By default the smallest around the candidates, or without them the unit cube.
+    metric, scale, targets
+        As in `select`. Weights play no part.
+
+    Returns
+    -------
+    DataFrame
+        A column for each design, and these rows. NaN marks what does not apply.
+
+        ``points``
+            How many.
+        ``minimax``, ``minimax_index``
+            The largest distance from a point to cover to the design, and the fewest design points
+            at that distance from such a point (more is better).
+        ``maximin``, ``maximin_index``
+            The least distance within the design, and how many pairs have it (fewer is better).
+        ``mean_distance``
+            From a point to cover to the design.
+        ``mesh_ratio``
+            ``minimax`` over half of ``maximin``; low means even.
+        ``box_minimax``
+            See `box_minimax`. NaN where that refuses, and for other metrics than the Euclidean.
+        ``tree_mean``, ``tree_sd``
+            Of the edges of the minimum spanning tree.
+        ``centred_discrepancy``, ``wrap_around_discrepancy``, ``mixture_discrepancy``,
+        ``l2_star_discrepancy``
+            As ``scipy.stats.qmc.discrepancy`` gives them. These and the next four are taken on
+            the numeric columns, with the box as the unit cube.
+        ``nn_entropy``, ``kernel_entropy``
+            Shannon entropy by nearest neighbours (Kozachenko and Leonenko), and by a Gaussian
+            kernel of width ``n**(-1/(d+4)) / sqrt(12)``. Higher is more even.
+        ``worst_1d_projection``, ``worst_2d_projection``
+            The least distance between two points in any one column, and in any two (of up to 50).
+        ``aco``, ``api``
+            For a result of several runs, Royle and Nychka's measures in percent: how far a run
+            ends from the best, and how far it came from its start, relative to where it ended.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> table = cd.assess({"ends": [0, 8], "inside": [2, 6]}, range(9))
+    >>> table.loc[["minimax", "maximin"]]
+             ends  inside
+    minimax   4.0     2.0
+    maximin   8.0     4.0
+    """
+    compared = read_designs(design, candidates, bounds, metric, scale, targets)
+    return pd.DataFrame({name: _measures(one) for name, one in compared.items()}, dtype=float)
+
+
+def _measures(one: Compared) -> dict[str, float]:
+    setting = one.setting
+    found = setting.survey(one.design, one.outside, between=True)
+    nearest, ties, between = found["nearest"], found["ties"], found["between"]
+    mean, exact, cube = nearest.mean(), math.nan, np.empty((len(between), 0))
+    if setting.metric != "precomputed":
+        points, values = one.points, setting.candidates.values
+        box = np.column_stack([values.min(0), values.max(0)]) if one.box is None else one.box
+        extent = np.ptp(box, axis=1)
+        kept = [k for k in np.flatnonzero(extent) if k not in setting.candidates.levels]
+        cube = (points - box[:, 0])[:, kept] / extent[kept]
+        is_euclidean = setting.native.spec[0] == "euclidean"
+        if is_euclidean and extent.all() and exact_is_affordable(*points.shape):
+            divisors = _divisors(values, setting.scale)
+            exact, places = farthest_places(points / divisors, box / divisors[:, np.newaxis])
+            if one.is_sampled and setting.targets is None:
+                remote = replace(setting, targets=places * divisors).survey(one.design, None)
+                nearest, ties = remote["nearest"], remote["ties"]
+    minimax = nearest.max()
+    within = _within(np.minimum(between, between.T))
+    return {
+        "points": len(between),
+        "minimax": minimax,
+        "minimax_index": ties[nearest >= minimax * (1 - _TIE)].min(),
+        "maximin": within["maximin"],
+        "maximin_index": within["maximin_index"],
+        "mean_distance": mean,
+        "mesh_ratio": 2 * minimax / within["maximin"] if within["maximin"] else math.inf,
+        "box_minimax": exact,
+        **within,
+        **_in_unit_cube(cube),
+        **_of_runs(one.result),
+    }
+
+
+def _divisors(values: Floats, scale: str | list[float]) -> Floats:
+    if scale == "unscaled":
+        return np.ones(values.shape[1])
+    if not isinstance(scale, str):
+        return np.abs(scale)
+    spread = np.ptp(values, axis=0) if scale == "range" else values.std(axis=0, ddof=1)
+    return np.where(spread > 0, spread, 1)
+
+
+def _within(between: Floats) -> dict[str, float]:
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    names = ("maximin", "maximin_index", "tree_mean", "tree_sd")
+    if len(between) < 2:
+        return dict.fromkeys(names, math.nan)
+    pairs = between[np.triu_indices(len(between), 1)]
+    # To SciPy a zero is no edge.
+    edges = minimum_spanning_tree(csr_matrix(np.triu(np.maximum(between, 1e-300), 1))).data
+    least = pairs.min()
+    values = (least, (pairs <= least * (1 + _TIE)).sum(), edges.mean(), edges.std())
+    return dict(zip(names, values, strict=True))
+
+
+def _in_unit_cube(cube: Floats) -> dict[str, float]:
+    from scipy.spatial import KDTree, distance
+    from scipy.stats import qmc
+
+    def gaps(points: Floats) -> Floats:
+        return np.asarray(KDTree(points).query(points, 2)[0])[:, 1]
+
+    n, d = cube.shape
+    inside = d > 0 and bool((np.abs(cube - 0.5) <= 0.5 + _TIE).all())
+    measures = {
+        f"{name}_discrepancy": qmc.discrepancy(cube.clip(0, 1), method=code) if inside else math.nan
+        for name, code in _DISCREPANCIES.items()
+    }
+    names = ("nn_entropy", "kernel_entropy", "worst_1d_projection", "worst_2d_projection")
+    if n < 2 or d == 0:
+        return measures | dict.fromkeys(names, math.nan)
+    log_ball = d / 2 * math.log(math.pi) - math.lgamma(d / 2 + 1)
+    with np.errstate(divide="ignore"):
+        by_neighbours = d * np.log(gaps(cube)).mean() + math.log(n - 1) + log_ball + np.euler_gamma
+    width = n ** (-1 / (d + 4)) / math.sqrt(12)
+    crowds = np.exp(-0.5 * distance.cdist(cube, cube, "sqeuclidean") / width**2).mean(axis=1)
+    by_kernel = d * math.log(width * math.sqrt(2 * math.pi)) - np.log(crowds).mean()
+    pairs = itertools.combinations(range(d if d <= _MOST_COLUMNS_IN_PAIRS else 0), 2)
+    in_planes = min((gaps(cube[:, pair]).min() for pair in pairs), default=math.nan)
+    values = (by_neighbours, by_kernel, np.diff(np.sort(cube, axis=0), axis=0).min(), in_planes)
+    return measures | dict(zip(names, values, strict=True))
+
+
+def _of_runs(result: Design | None) -> dict[str, float]:
+    if result is None or len(result.other_crit) < 2:
+        return {"aco": math.nan, "api": math.nan}
+    ends = result.other_crit
+    best = ends[(result.other_designs == result.best_id).all(axis=1).argmax()]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {
+            "aco": 100 * np.abs((ends - best) / best).mean(),
+            "api": 100 * np.abs((result.start_crits - ends) / ends).mean(),
+        }

@@ -1,0 +1,140 @@
+"""A box as the region to fill: points that stand for it, and its exact minimax distance."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import number, worker_count
+from ._criteria import Criterion
+from ._random import Seed, run_seeds
+from ._regions import grid, quasi_random, read_bounds
+from ._table import Floats, read_finite
+
+# About how many simplices a triangulation has for each point, by the number of columns.
+_SIMPLICES_PER_POINT = {1: 1, 2: 2, 3: 7, 4: 32, 5: 190, 6: 1300}
+_MOST_SIMPLICES = 2e6
+_MOST_CORNER_COLUMNS = 10
+
+
+def box_request(
+    criterion: Criterion, sides: Floats, n: int, effort: float, seed: Seed, workers: int | None
+) -> dict[str, Any]:
+    """The engine's dictionary for `n` points in the box from the origin to `sides`."""
+    family, numbers = criterion._native()
+    if family not in ("coverage", "spread", "projection"):
+        raise ValueError(f"{criterion!r} needs candidates; use select, on a grid of the box")
+    targets, shares = np.empty((0, len(sides))), np.empty(0)
+    if family == "coverage":
+        targets, shares = _stand_ins(sides, max(2048, 64 * n), with_corners=numbers[1] > 8)
+    return {
+        "criterion": (family, numbers),
+        "sides": sides.tolist(),
+        "targets": targets.ravel(),
+        "shares": shares,
+        "effort": number("effort", effort),
+        "seed": int(run_seeds(seed, 1)[0]),
+        "workers": worker_count(workers),
+    }
+
+
+def _stand_ins(sides: Floats, size: int, *, with_corners: bool) -> tuple[Floats, Floats]:
+    """About `size` points, and the share of the box that each stands for."""
+    box = np.column_stack([np.zeros(len(sides)), sides])
+    if len(sides) <= 2:
+        across = np.sqrt(size * sides / sides[::-1]) if len(sides) == 2 else np.array([size])
+        points = grid(box, np.clip(across, 3, size).astype(int).tolist())
+        return points, 0.5 ** ((points == 0) | (points == sides)).sum(axis=1)
+    points = quasi_random(box, size)
+    if with_corners:
+        # The farthest places lie on the faces and corners, which a sample never reaches.
+        points[::2] = np.clip(1.5 * points[::2] - 0.25 * sides, 0, sides)
+        if len(sides) <= _MOST_CORNER_COLUMNS:
+            points = np.vstack([points, grid(box, 2)])
+    return points, np.ones(len(points))
+
+
+def exact_is_affordable(n: int, columns: int) -> bool:
+    """Whether `farthest_places` would end in seconds."""
+    return n * (2 * columns + 1) * _SIMPLICES_PER_POINT.get(columns, np.inf) <= _MOST_SIMPLICES
+
+
+def box_minimax(points: ArrayLike, bounds: ArrayLike = (0, 1)) -> float:
+    """Compute how far a place in a box can be from the nearest of some points, exactly.
+
+    The farthest place is the centre of a Delaunay sphere of the points and their mirror images in
+    the box's faces [1]_. Distance is Euclidean.
+
+    Parameters
+    ----------
+    points : array_like of shape (n, d)
+    bounds : array_like of shape (d, 2)
+        The (low, high) of each column, or one pair for all.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If the triangulation would blow up: past 6 columns, or past about 100 points in 6, 900 in
+        5, 7,000 in 4, 40,000 in 3 and 200,000 in 2.
+
+    References
+    ----------
+    .. [1] L. Pronzato and W. G. Mueller, "Design of computer experiments: space filling and
+       beyond", 2012, section 2.4.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> round(cd.box_minimax([[1.5, 2], [4.5, 2]], [(0, 6), (0, 4)]), 12)
+    2.5
+    """
+    values = read_finite("points", points)
+    n, columns = values.shape
+    if not exact_is_affordable(n, columns):
+        raise ValueError(
+            f"the exact minimax distance of {n} points in {columns} columns would take too long; "
+            "estimate it with score, on quasi_random candidates"
+        )
+    return farthest_places(values, read_bounds(bounds, columns))[0]
+
+
+def farthest_places(points: Floats, box: Floats) -> tuple[float, Floats]:
+    """The exact minimax distance, and the places in the box that are so far from the points."""
+    from scipy.spatial import KDTree
+
+    low, unit = box[:, 0], np.ptp(box, axis=1).max()
+    points, sides = (points - low) / unit, (box[:, 1] - low) / unit
+    corners = np.array(list(itertools.product(*((0, side) for side in sides))))
+    places = np.vstack([corners, np.clip(_sphere_centres(points, sides), 0, sides)])
+    distances = KDTree(points).query(places)[0]
+    largest = distances.max()
+    return float(largest * unit), low + unit * places[distances >= largest * (1 - 1e-9)]
+
+
+def _sphere_centres(points: Floats, sides: Floats) -> Floats:
+    from scipy.spatial import Delaunay
+
+    columns = len(sides)
+    if columns == 1:
+        line = np.sort(points, axis=0)
+        return (line[1:] + line[:-1]) / 2
+    # Far points keep the triangulation from being flat, and are nearest to no place in the box.
+    reach = 4 * columns * max(1, np.abs(points).max())
+    images = [points, reach * np.eye(columns), -reach * np.eye(columns)]
+    for column, side in enumerate(sides):
+        for face, inside in ((0, points[:, column] > 0), (side, points[:, column] < side)):
+            images.append(points[inside])
+            images[-1][:, column] = 2 * face - images[-1][:, column]
+    every = np.unique(np.vstack(images), axis=0)
+    # Mirror images share spheres. Joggling only picks among the equal triangulations: the centres
+    # come from the true coordinates.
+    simplices = every[Delaunay(every, qhull_options="QJ Qbb").simplices]
+    edges = simplices[:, 1:] - simplices[:, :1]
+    solid = np.abs(np.linalg.det(edges)) > 1e-13 * np.linalg.norm(edges, axis=2).prod(axis=1)
+    offsets = np.linalg.solve(2 * edges[solid], (edges[solid] ** 2).sum(axis=2, keepdims=True))
+    return np.asarray(simplices[solid, 0] + offsets[..., 0])

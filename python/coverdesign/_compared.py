@@ -1,0 +1,85 @@
+"""Reading the designs that are to be compared, each with the points that it should cover."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ._design import Design
+from ._metrics import EUCLIDEAN, Metric
+from ._regions import quasi_random, read_bounds
+from ._setting import Setting, read_setting
+from ._table import Floats, read_finite, read_rows
+
+_BOX_SAMPLE = 2**14
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One design in its setting."""
+
+    setting: Setting
+    # Row numbers or coordinates, as the engine takes them; then further coordinates.
+    design: Floats
+    outside: Floats | None
+    # The box given; or, if the candidates are a mere sample of it, assumed.
+    box: Floats | None
+    is_sampled: bool
+    result: Design | None
+
+    @property
+    def points(self) -> Floats:
+        """The coordinates of all its points. Call this once the engine has checked the rows."""
+        values, design = self.setting.candidates.values, self.design
+        if design.ndim == 1 and (design % 1 == 0).all():
+            design = values[design.astype(np.int64)]
+        parts = [design] if self.outside is None else [design, self.outside]
+        return np.vstack([part.reshape(-1, values.shape[1]) for part in parts])
+
+
+def _named(designs: Any) -> dict[Any, Any]:
+    if isinstance(designs, Mapping):
+        return dict(designs)
+    is_list = isinstance(designs, (list, tuple)) and len(designs) > 0
+    if is_list and all(isinstance(item, Design) or np.ndim(item) == 2 for item in designs):
+        return dict(enumerate(designs))
+    return {"design": designs}
+
+
+def read_designs(
+    designs: Any, candidates: Any, bounds: Any, metric: Metric, scale: Any, targets: Any
+) -> dict[Any, Compared]:
+    """Read the arguments that `assess` and the fraction plots share."""
+    shared = None if candidates is None else read_setting(candidates, metric, scale, None, targets)
+    compared = {}
+    for name, design in _named(designs).items():
+        result, setting, outside = design if isinstance(design, Design) else None, shared, None
+        is_sampled = shared is None and result is None
+        if result is not None and shared is None:
+            if metric is not EUCLIDEAN or scale is not None or targets is not None:
+                raise ValueError("to assess a Design in another setting, give the candidates too")
+            scene = result._restored_scene()
+            setting, outside = replace(scene.setting(), weights=None), scene.outside
+            design = result.best_id
+        elif result is not None:
+            design = result.best_id if result._scene is None else result._all_coordinates()
+        if setting is None:
+            points = read_finite("design", design)
+            if bounds is None and ((points < 0) | (points > 1)).any():
+                raise ValueError("the design is not in the unit cube; give bounds or candidates")
+            sample = quasi_random(read_bounds(_or_unit(bounds), points.shape[1]), _BOX_SAMPLE)
+            setting, design = read_setting(sample, metric, scale, None, targets), points
+        rows = read_rows("design", design, setting.candidates)
+        if rows is None:
+            raise TypeError("design must be a Design, coordinates or row numbers, not None")
+        columns = setting.candidates.values.shape[1]
+        box = read_bounds(_or_unit(bounds), columns) if is_sampled or bounds is not None else None
+        compared[name] = Compared(setting, rows, outside, box, is_sampled, result)
+    if not compared:
+        raise ValueError("there is no design to assess")
+    return compared
+
+
+def _or_unit(bounds: Any) -> Any:
+    return (0, 1) if bounds is None else bounds

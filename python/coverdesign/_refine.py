@@ -1,0 +1,114 @@
+"""Moving a design off its grid."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._box import box_request, exact_is_affordable, farthest_places
+from ._criteria import Coverage, Criterion, read_criterion
+from ._design import Design
+from ._progress import Progress, reporting
+from ._random import Seed
+from ._regions import read_bounds
+from ._select import score
+from ._table import Floats, read_finite, read_rows, read_table
+
+
+def refine(
+    points: Any,
+    bounds: ArrayLike,
+    criterion: Criterion | str,
+    *,
+    fixed: Any = None,
+    effort: float = 1.0,
+    seed: Seed = None,
+    workers: int | None = None,
+    progress: Progress = None,
+) -> Floats:
+    """Move a design to a continuous optimum in a box. The result is never worse.
+
+    A quasi-Newton method descends on ever sharper forms of the criterion, and between descents the
+    design is shaken to find a better optimum nearby. Distance is Euclidean, in the box's units.
+
+    Parameters
+    ----------
+    points : array_like of shape (n, d) or Design
+        The start, such as the result of `select` on a grid.
+    bounds : array_like of shape (d, 2)
+        The (low, high) of each column, or one pair for all.
+    criterion : Criterion or str
+        Of the `Coverage` or `Spread` family, or `Projection`. What coverage covers is the whole
+        box: exactly for `Minimax` in up to 4 columns, and otherwise by 64 n points, at least 2,048.
+    fixed : array_like, optional
+        The rows of `points` that stay, as numbers or a mask; by default a `Design`'s fixed points.
+        Or a matrix of coordinates: those that are no rows of `points` count, but are not returned.
+    effort : float
+        Multiplies the counted budget of work.
+    seed, workers, progress
+        As in `select`.
+
+    Returns
+    -------
+    ndarray of shape (n, d)
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> cd.refine([0.1, 0.2, 0.9], (0, 1), "maximin", seed=1).round(4).ravel().tolist()
+    [0.0, 0.5, 1.0]
+    """
+    criterion = read_criterion(criterion)
+    if isinstance(points, Design) and fixed is None:
+        is_rows = np.ndim(points.fixed) == 1
+        fixed = range(len(points) - len(points.fixed), len(points)) if is_rows else points.fixed
+    given = points.design if isinstance(points, Design) else points
+    start = read_finite("points", given)
+    box = read_bounds(bounds, start.shape[1])
+    is_free, outside = _split(given, start, fixed)
+    low, high = box.T
+    slack = 1e-9 * (high - low)
+    for row in np.flatnonzero(is_free & ((start < low - slack) | (start > high + slack)).any(1))[
+        :1
+    ]:
+        raise ValueError(f"row {row} of points, {start[row].tolist()}, lies outside the bounds")
+
+    held, unit = np.vstack([start[~is_free], outside]), (high - low).max()
+    before, sides = np.vstack([held, start[is_free]]), (high - low) / unit
+    request = box_request(criterion, sides, len(before), effort, seed, workers)
+    with reporting(progress) as report:
+        found = _core.refine(request, ((before - low) / unit).ravel(), len(held), report)
+    moved = np.clip(low + unit * found.reshape(before.shape)[len(held) :], low, high)
+    result = start.copy()
+    if not _is_worse(np.vstack([held, moved]), before, box, criterion):
+        result[is_free] = moved
+    return result
+
+
+def _split(given: Any, start: Floats, fixed: Any) -> tuple[Any, Floats]:
+    """Which rows may move, and the fixed points that are no rows."""
+    named = read_rows("fixed", fixed, read_table("points", given))
+    is_free, outside = np.ones(len(start), dtype=bool), start[:0]
+    if named is not None and named.ndim == 1:
+        for row in named[~np.isin(named, np.arange(len(start)))][:1]:
+            raise ValueError(f"fixed names row {row:g}, but points has rows 0 to {len(start) - 1}")
+        is_free[named.astype(int)] = False
+    elif named is not None and len(named):
+        if read_finite("fixed", named).shape[1] != start.shape[1]:
+            raise ValueError(f"fixed has {named.shape[1]} columns but points has {start.shape[1]}")
+        same = (start[:, np.newaxis] == named).all(axis=2)
+        is_free[same.argmax(axis=0)[same.any(axis=0)]] = False
+        outside = named[~same.any(axis=0)]
+    return is_free, outside
+
+
+def _is_worse(after: Floats, before: Floats, box: Floats, criterion: Criterion) -> bool:
+    """Judge in the caller's units, and exactly where the engine went by a sample."""
+    if criterion.maximised:
+        rows = np.arange(len(after))
+        return score(after, rows, criterion) < score(before, rows, criterion)
+    is_minimax = criterion._native() == Coverage(-np.inf, np.inf)._native()
+    if is_minimax and exact_is_affordable(*after.shape):
+        return farthest_places(after, box)[0] > farthest_places(before, box)[0]
+    return False

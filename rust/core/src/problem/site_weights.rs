@@ -1,0 +1,77 @@
+//! Weights on the places that design points take, for the criteria that look within the design.
+
+use super::{Distinct, Embedded, Setting};
+use crate::error::{Result, require};
+use crate::metric::Way;
+
+pub(crate) struct SiteWeights {
+    /// Each site's weight, relative to `unit` and raised as a key is.
+    factors: Vec<f64>,
+    pub unit: f64,
+}
+
+impl SiteWeights {
+    /// The factor on the key between two sites.
+    pub fn on_key(&self, a: usize, b: usize) -> f64 {
+        self.factors[a] * self.factors[b]
+    }
+
+    pub fn restricted(&self, sites: &[usize]) -> Self {
+        Self { factors: sites.iter().map(|&site| self.factors[site]).collect(), unit: self.unit }
+    }
+
+    /// A point that is no candidate has the weight of the nearest one.
+    pub fn new(weights: &[f64], embedded: &Embedded, distinct: &Distinct) -> Self {
+        let (metric, points) = (&embedded.space.metric, &embedded.space.points);
+        let nearest = |row: usize| {
+            let keys = metric.keys(points, points.point(row), Way::ToSite);
+            (0..weights.len()).min_by(|&a, &b| keys[a].total_cmp(&keys[b])).unwrap_or(0)
+        };
+        let unit = super::power_of_two_near(weights);
+        let factor = |&row: &usize| {
+            let weight = weights.get(row).copied().unwrap_or_else(|| weights[nearest(row)]) / unit;
+            if metric.squared() { weight * weight } else { weight }
+        };
+        Self { factors: distinct.rows.iter().map(factor).collect(), unit }
+    }
+}
+
+impl Setting<'_> {
+    /// Let the heaviest row stand for each site unless a fixed one does, and drop the sites of
+    /// weight zero, with which any design would be worth nothing. `size` more points are wanted.
+    pub(crate) fn weigh_sites(
+        &self,
+        distinct: &mut Distinct,
+        fixed: &[usize],
+        starts: &[Vec<usize>],
+        size: usize,
+    ) -> Result<()> {
+        let Some(weights) = self.weights else { return Ok(()) };
+        let is_weightless = |row: usize| weights.get(row) == Some(&0.0);
+        for (argument, rows) in
+            starts.iter().map(|rows| ("start", &rows[..])).chain([("fixed", fixed)])
+        {
+            for &row in rows {
+                require!(
+                    !is_weightless(row),
+                    "weights is zero in row {}, which is in {argument}; the spread would be zero",
+                    self.dialect.number(row)
+                );
+            }
+        }
+        for (row, &weight) in weights.iter().enumerate() {
+            let standing = &mut distinct.rows[distinct.sites[row]];
+            *standing = if weight > weights[*standing] { row } else { *standing };
+        }
+        distinct.adopt(fixed);
+        let before = distinct.rows.len();
+        distinct.retain(|row| !is_weightless(row));
+        let free = distinct.rows.len().saturating_sub(fixed.len());
+        require!(
+            distinct.rows.len() == before || size <= free,
+            "n={size} is more than the {free} free candidates whose weight is above zero; \
+             the spread would be zero"
+        );
+        Ok(())
+    }
+}

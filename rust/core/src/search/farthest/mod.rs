@@ -1,0 +1,220 @@
+//! Kennard and Stone's method, or farthest-point sampling: the two sites farthest apart, then again
+//! and again the site farthest from those taken.
+
+mod buckets;
+
+use super::{Clock, Progress};
+use crate::error::Result;
+use crate::index::{Bounds, Gauge};
+use crate::kernel::{scan, spread::lower};
+use crate::metric::Way;
+use crate::parallel;
+use crate::points::{Block, Point};
+use crate::problem::Problem;
+use buckets::{Bucket, Buckets};
+
+/// The proof that a pair is the farthest may take this many distance evaluations.
+const PAIR_WORK: f64 = 1e9;
+/// Marks a site that is taken, and padding.
+const TAKEN: f64 = -1.0;
+
+pub struct Sampler<'a> {
+    problem: &'a Problem,
+    buckets: Buckets,
+}
+
+/// A key, and the site that has it.
+type Far = (f64, usize);
+
+fn farther(a: Far, b: Far) -> Far {
+    if b.0 > a.0 || (b.0 == a.0 && b.1 < a.1) { b } else { a }
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Self { problem, buckets: Buckets::new(problem) }
+    }
+
+    /// The weighted keys from a bucket to `site`, each the shorter way round.
+    fn keys(&self, bucket: &Bucket, site: usize) -> Vec<f64> {
+        let Problem { metric, sites, weights, .. } = self.problem;
+        let mut keys = metric.keys(&bucket.points, sites.point(site), Way::ToSite);
+        if !metric.symmetric() {
+            lower(&mut keys, &metric.keys(&bucket.points, sites.point(site), Way::FromSite));
+        }
+        if let Some(weights) = weights {
+            keys.iter_mut()
+                .zip(&bucket.sites)
+                .for_each(|(key, &k)| *key *= weights.on_key(site, k));
+        }
+        keys[bucket.sites.len()..].fill(TAKEN);
+        bucket.sites.binary_search(&site).into_iter().for_each(|own| keys[own] = TAKEN);
+        keys
+    }
+
+    fn farthest_in(&self, bucket: &Bucket, site: usize) -> Far {
+        let keys = self.keys(bucket, site);
+        located(bucket, &keys, scan::range(&keys).1)
+    }
+
+    /// The most that a key can be between the box from `low` to `high` and each bucket.
+    fn ceilings(&self, low: Point, high: Point) -> Vec<f64> {
+        let Some((lows, highs)) = &self.buckets.boxes else {
+            return vec![f64::INFINITY; self.buckets.list.len()];
+        };
+        let mut gaps = Vec::with_capacity(lows.padded() * lows.dim());
+        for column in 0..lows.dim() {
+            let sides = lows.whole().column(column).iter().zip(highs.whole().column(column));
+            gaps.extend(sides.map(|(l, h)| (h - low.get(column)).max(high.get(column) - l)));
+        }
+        let (mut keys, origin) = (vec![0.0; lows.padded()], vec![0.0; lows.dim()]);
+        let gaps = Block::new(&gaps, lows.padded(), lows.dim());
+        self.problem.metric.fill(gaps, Point::new(&origin), &mut keys);
+        keys
+    }
+
+    /// The site farthest from `site`, if it is past `floor`; and how many keys that took.
+    fn farthest_from(&self, site: usize, floor: f64) -> (Far, usize) {
+        let point = self.problem.sites.point(site);
+        let open = self.buckets.list.iter().zip(self.ceilings(point, point));
+        let (mut best, mut work) = ((floor, usize::MAX), self.buckets.list.len());
+        for (bucket, ceiling) in open {
+            if ceiling > best.0 {
+                best = farther(best, self.farthest_in(bucket, site));
+                work += bucket.sites.len();
+            }
+        }
+        (best, work)
+    }
+
+    /// The two sites farthest apart; or, where the proof would take too long, the farthest found.
+    pub fn widest_pair(&self, clock: Clock) -> Result<Vec<usize>> {
+        let (mut widest, mut pair) = (TAKEN, vec![0, 0]);
+        let mut try_from = |site: usize, widest: &mut f64| {
+            let ((key, other), work) = self.farthest_from(site, *widest);
+            if key > *widest {
+                (*widest, pair) = (key, vec![site.min(other), site.max(other)]);
+            }
+            (if other == usize::MAX { site } else { other }, work as f64)
+        };
+        (0..4).fold(0, |site, _| try_from(site, &mut widest).0);
+        let mut allowance = PAIR_WORK / self.problem.key_work().max(1.0);
+        for (k, bucket) in self.buckets.list.iter().enumerate() {
+            let mut hopeful = vec![f64::INFINITY; bucket.points.padded()];
+            if let Some((lows, highs)) = &self.buckets.boxes {
+                let ceilings = self.ceilings(lows.point(k), highs.point(k));
+                let rivals = (0..lows.len()).filter(|&rival| ceilings[rival] > widest);
+                hopeful = self.reaches(
+                    bucket,
+                    rivals.map(|r| (lows.point(r), highs.point(r))),
+                    &mut allowance,
+                );
+            }
+            for (&site, ceiling) in bucket.sites.iter().zip(hopeful) {
+                if ceiling > widest && allowance > 0.0 && !clock.expired() {
+                    self.problem.control.check()?;
+                    allowance -= try_from(site, &mut widest).1;
+                }
+            }
+        }
+        Ok(pair)
+    }
+
+    /// The most that a key can be from each point of `bucket` to any of some boxes.
+    fn reaches<'b>(
+        &self,
+        bucket: &Bucket,
+        boxes: impl Iterator<Item = (Point<'b>, Point<'b>)>,
+        allowance: &mut f64,
+    ) -> Vec<f64> {
+        let (padded, dim) = (bucket.points.padded(), bucket.points.dim());
+        let (mut most, mut keys, origin) = (vec![TAKEN; padded], vec![0.0; padded], vec![0.0; dim]);
+        for (low, high) in boxes {
+            if *allowance <= 0.0 {
+                break;
+            }
+            *allowance -= (4 * padded) as f64;
+            let mut gaps = Vec::with_capacity(padded * dim);
+            for column in 0..dim {
+                let (values, low, high) =
+                    (bucket.points.whole().column(column), low.get(column), high.get(column));
+                gaps.extend(values.iter().map(|value| (high - value).max(value - low)));
+            }
+            self.problem.metric.fill(
+                Block::new(&gaps, padded, dim),
+                Point::new(&origin),
+                &mut keys,
+            );
+            most.iter_mut().zip(&keys).for_each(|(most, key)| *most = most.max(*key));
+        }
+        most
+    }
+
+    /// Extend `first`, a list of free points, to `size` of them. The design must not be empty.
+    pub fn grow(
+        &self,
+        first: &[usize],
+        size: usize,
+        clock: Clock,
+        mut progress: Progress,
+    ) -> Result<Vec<usize>> {
+        let Problem { metric, sites, fixed, control, .. } = self.problem;
+        let Buckets { list, boxes } = &self.buckets;
+        let mut design = [fixed, first].concat();
+        let given = design.len();
+        // For each bucket, its sites' keys to the design and the largest of them.
+        let unmet =
+            |bucket: &Bucket| (vec![f64::INFINITY; bucket.points.padded()], (f64::INFINITY, 0));
+        let mut states: Vec<(Vec<f64>, Far)> = parallel::map(list, sites.len(), unmet);
+        let mut gauge = Gauge::new(&**metric, sites.dim());
+        let mut floors = vec![0.0; list.len().next_multiple_of(crate::kernel::LANES)];
+        for next in 0..fixed.len() + size - 1 {
+            control.check()?;
+            let site = design[next];
+            if let Some((low, high)) = boxes {
+                let query = Bounds::of_points(&[sites.point(site)], sites.dim());
+                gauge.least_keys(low.whole(), high.whole(), &query, &mut floors);
+            }
+            let touched = list.iter().zip(&mut states).zip(&floors);
+            let touched: Vec<_> =
+                touched.filter(|((_, state), floor)| **floor <= state.1.0).collect();
+            let work = touched.iter().map(|((bucket, _), _)| bucket.sites.len()).sum::<usize>() / 8;
+            parallel::map(touched, work, |((bucket, (nearest, far)), _)| {
+                let largest = lower(nearest, &self.keys(bucket, site));
+                if largest != far.0
+                    || bucket.sites.binary_search(&far.1).is_ok_and(|k| nearest[k] != largest)
+                {
+                    *far = located(bucket, nearest, largest);
+                }
+            });
+            if next + 1 >= given {
+                if clock.expired() {
+                    design
+                        .extend(by_distance(list, &states).take(fixed.len() + size - design.len()));
+                    break;
+                }
+                design.push(states.iter().map(|state| state.1).fold((TAKEN, 0), farther).1);
+                progress.reach(design.len() as f64 / (fixed.len() + size) as f64);
+            }
+        }
+        design.truncate(fixed.len() + size);
+        Ok(design.split_off(fixed.len()))
+    }
+}
+
+/// The first site of `bucket` whose key is `largest`.
+fn located(bucket: &Bucket, keys: &[f64], largest: f64) -> Far {
+    (largest, bucket.sites[keys.iter().position(|&key| key == largest).unwrap_or(0)])
+}
+
+/// The sites not taken, farthest first. Those whose key came before, as a repeat's has, come last.
+fn by_distance(list: &[Bucket], states: &[(Vec<f64>, Far)]) -> impl Iterator<Item = usize> {
+    let pairs =
+        list.iter().zip(states).flat_map(|(bucket, state)| state.0.iter().zip(&bucket.sites));
+    let mut open: Vec<Far> =
+        pairs.map(|(&key, &site)| (key, site)).filter(|far| far.0 >= 0.0).collect();
+    open.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let (firsts, repeats): (Vec<usize>, Vec<usize>) =
+        (0..open.len()).partition(|&k| k == 0 || open[k].0 < open[k - 1].0);
+    firsts.into_iter().chain(repeats).map(move |k| open[k].1)
+}
