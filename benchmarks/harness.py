@@ -8,7 +8,7 @@ import resource
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
@@ -51,7 +51,7 @@ def in_fresh_process(work: Callable[..., T], *args: Any) -> T:
         return process.submit(work, *args).result()
 
 
-def run_parts(description: str | None, parts: dict[str, Callable[[Path], None]]) -> None:
+def run_parts(description: str | None, parts: Mapping[str, Callable[[Path], None]]) -> None:
     """Run the parts that the command line names, and exit 1 if a floor was missed."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the folder of public data and records")

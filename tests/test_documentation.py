@@ -12,8 +12,9 @@ PAGES = {page.name: page.read_text() for page in [ROOT / "README.md", *ROOT.glob
 # pytest's own collection misses these, because their classes claim the public module as theirs.
 METHODS = {
     method.__qualname__: inspect.getdoc(method) or ""
-    for _, owner in inspect.getmembers(cd, inspect.isclass)
-    for _, method in inspect.getmembers(owner, inspect.isfunction)
+    for module in (cd, cd.kriging)
+    for _, owner in inspect.getmembers(module, inspect.isclass)
+    for method in [owner, *(member for _, member in inspect.getmembers(owner, inspect.isfunction))]
 }
 EXAMPLES = {name: text for name, text in (PAGES | METHODS).items() if ">>>" in text}
 

@@ -7,6 +7,7 @@ first use, so the package imports without it.
 from ._compare import Comparison, compare
 from ._components import Difference, differences
 from ._fields import FieldsRun, run_fields
+from ._gstat import gstat_variance
 from ._session import RError, RUnavailableError, evaluate, versions
 from ._suite import Call, Case, standard_suite
 
@@ -21,6 +22,7 @@ __all__ = [
     "compare",
     "differences",
     "evaluate",
+    "gstat_variance",
     "run_fields",
     "standard_suite",
     "versions",

@@ -51,8 +51,25 @@ fold_gaps <- function(fold) {
   }
 }
 
+# `texts` are the variogram's name and the trend; `numbers` its range and kappa, and the nugget.
+kriging_variance <- function(design, points, texts, numbers) {
+  if (!requireNamespace("gstat", quietly = TRUE)) {
+    stop("R's gstat package is not installed. On Debian or Ubuntu: apt-get install r-cran-gstat")
+  }
+  data <- data.frame(design, z = 0)
+  columns <- names(data)[seq_len(ncol(design))]
+  model <- gstat::vgm(1, texts[1], numbers[1], kappa = numbers[2])
+  if (numbers[3] > 0) model <- gstat::vgm(numbers[3], "Err", 0, add.to = model)
+  gstat::krige(
+    stats::reformulate(if (texts[2] == "linear") columns else "1", "z"),
+    stats::reformulate(columns), data, stats::setNames(data.frame(points), columns),
+    model = model, beta = if (texts[2] == "zero") 0, debug.level = 0
+  )$var1.var
+}
+
 list(
   guarded = guarded,
+  kriging_variance = kriging_variance,
   evaluate = evaluate,
   cover_design = cover_design,
   has_fields = function() suppressMessages(requireNamespace("fields", quietly = TRUE)),

@@ -1,6 +1,6 @@
 """Choose n well-spread points out of N candidates."""
 
-from . import _core
+from . import _core, kriging
 from ._assess import assess
 from ._box import box_minimax
 from ._cover import cover_design
@@ -38,6 +38,7 @@ __all__ = [
     "density_weights",
     "grid",
     "grid_in",
+    "kriging",
     "latin_hypercube",
     "plot_fdp",
     "plot_fds",

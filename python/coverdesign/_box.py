@@ -1,6 +1,5 @@
 """A box as the region to fill: points that stand for it, and its exact minimax distance."""
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -107,11 +106,11 @@ def farthest_places(points: Floats, box: Floats) -> tuple[float, Floats]:
     """The exact minimax distance, and the places in the box that are so far from the points."""
     from scipy.spatial import KDTree
 
-    low, unit = box[:, 0], np.ptp(box, axis=1).max()
+    low, unit = box[:, 0], float(np.diff(box).max())
     points, sides = (points - low) / unit, (box[:, 1] - low) / unit
-    corners = np.array(list(itertools.product(*((0, side) for side in sides))))
+    corners = grid((0, 1), [2] * len(sides)) * sides
     places = np.vstack([corners, np.clip(_sphere_centres(points, sides), 0, sides)])
-    distances = KDTree(points).query(places)[0]
+    distances = np.asarray(KDTree(points).query(places)[0])
     largest = distances.max()
     return float(largest * unit), low + unit * places[distances >= largest * (1 - 1e-9)]
 

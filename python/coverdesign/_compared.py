@@ -31,11 +31,8 @@ class Compared:
     @property
     def points(self) -> Floats:
         """The coordinates of all its points. Call this once the engine has checked the rows."""
-        values, design = self.setting.candidates.values, self.design
-        if design.ndim == 1 and (design % 1 == 0).all():
-            design = values[design.astype(np.int64)]
-        parts = [design] if self.outside is None else [design, self.outside]
-        return np.vstack([part.reshape(-1, values.shape[1]) for part in parts])
+        points = self.setting.candidates.coordinates(self.design)
+        return points if self.outside is None else np.vstack([points, self.outside])
 
 
 def _named(designs: Any) -> dict[Any, Any]:
@@ -63,7 +60,7 @@ def read_designs(
             setting, outside = replace(scene.setting(), weights=None), scene.outside
             design = result.best_id
         elif result is not None:
-            design = result.best_id if result._scene is None else result._all_coordinates()
+            design = result._rows_or_coordinates()
         if setting is None:
             points = read_finite("design", design)
             if bounds is None and ((points < 0) | (points > 1)).any():

@@ -9,8 +9,11 @@ __all__ = [
     "EARTH_RADIUS_MILES",
     "VERSION",
     "RStream",
+    "correlation",
     "cover_design",
     "ensure_memory",
+    "kriging_information",
+    "kriging_variance",
     "latin_hypercube",
     "pairwise",
     "refine",
@@ -59,6 +62,13 @@ def refine(
 def latin_hypercube(
     request: dict[str, Any], n: int, time_limit: float, progress: _Progress
 ) -> NDArray[np.float64]: ...
+def correlation(numbers: list[float], distances: NDArray[np.float64]) -> NDArray[np.float64]: ...
+def kriging_variance(
+    setting: dict[str, Any], numbers: list[float], corrected: bool, distances: _Distances
+) -> NDArray[np.float64]: ...
+def kriging_information(
+    setting: dict[str, Any], numbers: list[float], distances: _Distances
+) -> tuple[NDArray[np.float64], float, float]: ...
 def pairwise(
     x1: NDArray[np.float64], x2: NDArray[np.float64], metric: tuple[str, list[float]]
 ) -> NDArray[np.float64]: ...

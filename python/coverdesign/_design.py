@@ -192,18 +192,20 @@ class Design:
             raise ValueError(f"this design was saved without its metric, {self._metric}")
         return Scene(self._metric, **self._scene)
 
-    def _all_coordinates(self) -> Any:
-        """Its points, with the fixed ones that are no candidates, for reading in another setting."""
-        scene = self._restored_scene()
+    def _rows_or_coordinates(self, *, same_candidates: bool = False) -> Any:
+        """All its points, fixed ones that are no candidates included, for reading again."""
+        if self._scene is None or (same_candidates and self._scene["outside"] is None):
+            return self.best_id
+        scene = Scene(self._metric, **self._scene)
         frame = pd.DataFrame(scene.with_outside(self.best_id))
         for column, names in scene.levels.items():
             frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))
         return frame.to_numpy() if scene.columns is None else frame.set_axis(scene.columns, axis=1)
 
-    def _new_and_fixed(self) -> tuple[Ids, Ids]:
-        outside = None if self._scene is None else self._scene["outside"]
-        new = len(self) - len(self.fixed) + (0 if outside is None else len(outside))
-        return self.best_id[:new], self.best_id[new:]
+    def _new_and_fixed(self) -> tuple[Floats, Floats]:
+        points = self._restored_scene().with_outside(self.best_id)
+        new = len(points) - len(self.fixed)
+        return points[:new], points[new:]
 
     def _title(self) -> str:
         return f"Design of {len(self)} of {self._candidate_count:,} candidates"

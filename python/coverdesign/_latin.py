@@ -90,7 +90,7 @@ def _read_correlation(given: ArrayLike, n: int, d: int) -> Floats:
 
 
 def _iman_conover(points: Floats, wanted: Floats, generator: np.random.Generator) -> Floats:
-    """Give scores the wanted correlation, and rank the columns as they are; keep the closest try."""
+    """Give scores the wanted correlation and order each column by them; keep the closest try."""
     from scipy.special import ndtri
 
     ranks = points.argsort(axis=0).argsort(axis=0)

@@ -15,6 +15,9 @@ from ._regions import read_bounds
 from ._select import score
 from ._table import Floats, read_finite, read_rows, read_table
 
+# A larger design has no work to spare for shaking.
+_MOST_MATCHED = 3000
+
 
 def refine(
     points: Any,
@@ -82,7 +85,7 @@ def refine(
     moved = np.clip(low + unit * found.reshape(before.shape)[len(held) :], low, high)
     result = start.copy()
     if not _is_worse(np.vstack([held, moved]), before, box, criterion):
-        result[is_free] = moved
+        result[is_free] = _in_order_of(start[is_free], moved)
     return result
 
 
@@ -101,6 +104,19 @@ def _split(given: Any, start: Floats, fixed: Any) -> tuple[Any, Floats]:
         is_free[same.argmax(axis=0)[same.any(axis=0)]] = False
         outside = named[~same.any(axis=0)]
     return is_free, outside
+
+
+def _in_order_of(start: Floats, moved: Floats) -> Floats:
+    """Shaking shuffles the points; give each row the one that is least far from it."""
+    from scipy.optimize import linear_sum_assignment
+    from scipy.spatial.distance import cdist
+
+    if not 0 < len(start) <= _MOST_MATCHED:
+        return moved
+    unit = max(np.abs(start).max(), np.abs(moved).max()) or 1
+    return np.asarray(
+        moved[linear_sum_assignment(cdist(start / unit, moved / unit, "sqeuclidean"))[1]]
+    )
 
 
 def _is_worse(after: Floats, before: Floats, box: Floats, criterion: Criterion) -> bool:

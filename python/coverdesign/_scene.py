@@ -56,15 +56,19 @@ class Scene:
         points = self.values[rows]
         return points if self.outside is None else np.vstack([points, self.outside])
 
+    def transformed(self, points: Floats) -> Floats:
+        """Points as `setting` takes them."""
+        return (
+            points if self.transform is None else (points - self.transform[0]) / self.transform[1]
+        )
+
     def setting(self) -> Setting:
         """The problem again."""
-        values = self.values
-        if self.transform is not None:
-            values = (values - self.transform[0]) / self.transform[1]
+        values = self.transformed(self.values)
         table = Table(values, values, self.columns, levels=self.levels)
         native = native_metric("metric", self.metric, self.levels)
         return Setting(table, self.targets, self.weights, self.metric, native, self.scale)
 
-    def survey(self, ids: Ids, *, between: bool = False) -> dict[str, Any]:
+    def survey(self, ids: Ids) -> dict[str, Any]:
         """The distances of the design that these rows and the outside points make."""
-        return self.setting().survey(ids.astype(np.float64), self.outside, between=between)
+        return self.setting().survey(ids.astype(np.float64), self.outside)

@@ -180,8 +180,8 @@ def score(
     ----------
     candidates, criterion, metric, scale, weights, targets
         As in `select`.
-    ids : array_like
-        The design: row numbers, a boolean mask, or a matrix of any coordinates.
+    ids : array_like or Design
+        The design: a result, row numbers, a boolean mask, or a matrix of any coordinates.
     fixed : array_like, optional
         Further design points, given likewise. One that `ids` names too counts once.
 
@@ -197,7 +197,14 @@ def score(
     """
     native = read_criterion(criterion)._native()
     setting = read_setting(candidates, metric, scale, weights, targets)
-    ids = ids.best_id if isinstance(ids, Design) else ids
+    if isinstance(ids, Design):
+        is_same = ids._candidate_count == len(setting.candidates.values)
+        # Fixed points that are given again must not count twice.
+        ids = (
+            ids.best_id
+            if is_same and fixed is not None
+            else ids._rows_or_coordinates(same_candidates=is_same)
+        )
     return _core.score(setting.request(ids=ids, fixed=fixed), native, setting.native.function)
 
 

@@ -33,6 +33,15 @@ class Table:
     # For each categorical column, the names that its codes stand for.
     levels: dict[int, list[str]] = field(default_factory=dict)
 
+    def coordinates(self, named: Floats) -> Floats:
+        """The points of what `read_rows` gave, once the engine has checked it."""
+        is_rows = named.ndim == 1 and (named % 1 == 0).all()
+        return (
+            self.values[named.astype(np.int64)]
+            if is_rows
+            else named.reshape(-1, self.values.shape[1])
+        )
+
     def take(self, rows: Ids) -> Any:
         """Copy these rows, in the type and with the labels that the caller gave."""
         return (

@@ -42,13 +42,13 @@ def distance_shading(scene: Scene, ids: Ids) -> Shading:
     return Shading(scene.covered, distances, name, int(weighted.argmax()), "worst covered")
 
 
-def draw_design(scene: Scene, new: Ids, fixed: Ids, shading: Shading, ax: Any) -> Any:
+def draw_design(scene: Scene, new: Floats, fixed: Floats, shading: Shading, ax: Any) -> Any:
     """Draw a map, or past two columns a pairs plot."""
     columns = scene.values.shape[1]
     ax = axes_or_new(ax, (6.4, 5.4) if columns <= 2 else (8.4, 7.4))
     marks = [
-        (scene.with_outside(fixed), _FIXED),
-        (scene.values[new], _NEW),
+        (fixed, _FIXED),
+        (new, _NEW),
         (shading.points[[shading.worst]], _WORST | {"label": shading.worst_name}),
     ]
     panels = {(0, 1): ax} if columns <= 2 else _pair_panels(ax, min(columns, _MOST_COLUMNS))
@@ -77,7 +77,7 @@ def draw_design(scene: Scene, new: Ids, fixed: Ids, shading: Shading, ax: Any) -
     return ax
 
 
-def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Ids, fixed: Ids, ax: Any) -> Any:
+def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Floats, fixed: Floats, ax: Any) -> Any:
     """Draw each swap as an arrow, in the first two columns."""
     ax, pair = axes_or_new(ax, (6.4, 5.4)), (0, 1)
     backdrop = scene.values[:: math.ceil(len(scene.values) / _MOST_MARKERS)]
@@ -89,7 +89,7 @@ def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Ids, fixed: Ids, ax: A
         arrows = ax.quiver(*left, *(taken - left), steps, cmap="viridis", **style)
         ax.figure.colorbar(arrows, cax=ax.inset_axes([1.03, 0.1, 0.035, 0.8]), label="swap")
         ax.scatter(*left, s=16, facecolors="none", edgecolors="0.4", label="left")
-    for points, marks in ((scene.with_outside(fixed), _FIXED), (scene.values[new], _NEW)):
+    for points, marks in ((fixed, _FIXED), (new, _NEW)):
         if len(points):
             ax.scatter(*_plane(points, pair), s=50, zorder=3, **marks)
     _frame(ax, scene, pair)

@@ -1,9 +1,10 @@
 //! The general calls: choose a design by any criterion, and rate a given one.
 
-use crate::criterion::{EXACT, Objective};
+use crate::criterion::{Objective, evaluate};
 use crate::error::{Result, require};
 use crate::host::{Control, Host, supervise, thread_count};
 use crate::memory::ensure_memory;
+use crate::parallel::{self, HEAVY};
 use crate::problem::{Distinct, Rows, Setting, choose};
 use crate::search::{Clock, Method, Order, Plan, Run, Search, check_budget, farthest_runs};
 
@@ -11,6 +12,8 @@ use std::collections::HashSet;
 
 /// How many nearest sites a point tries in the passes of method "swap".
 const SWAP_NEIGHBOURS: usize = 100;
+/// The same from an opener, whose points have not far to go.
+const OPENED_NEIGHBOURS: usize = 20;
 
 pub struct SelectArguments<'a> {
     pub n: usize,
@@ -59,17 +62,20 @@ pub fn score(setting: &Setting, objective: &Objective, host: &mut dyn Host) -> R
         distinct.retain(|row| !objective.looks_within() || in_design.contains(&row));
         let (problem, targets) =
             setting.problem(embedded, &distinct, objective.looks_within(), control);
-        Ok(objective.bind(&problem, &targets).track(&problem.fixed, EXACT).value())
+        objective.check_memory(setting, problem.fixed.len(), 1)?;
+        Ok(evaluate(&*objective.bind(&problem, &targets), &problem.fixed)?.0)
     })
 }
 
 impl SelectArguments<'_> {
-    fn check(&self) -> Result<Method> {
+    fn check(&self, objective: &Objective) -> Result<Method> {
         let Self { n, effort, time_limit, .. } = *self;
         check_budget(effort, time_limit)?;
         let runs = self.seeds.len();
         ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
-        let swap = Method::Swap { neighbours: SWAP_NEIGHBOURS };
+        let swap = Method::Swap {
+            neighbours: objective.opener().map_or(SWAP_NEIGHBOURS, |_| OPENED_NEIGHBOURS),
+        };
         let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
         choose("method", self.method, &methods)
     }
@@ -93,7 +99,8 @@ impl SelectArguments<'_> {
             candidates - taken,
             if taken == 0 { String::new() } else { format!(", of which {taken} are fixed") }
         );
-        let method = self.check()?;
+        let method = self.check(objective)?;
+        objective.check_memory(setting, self.n + fixed.len(), parallel::threads_for(HEAVY) + 2)?;
         // Farthest-point sampling meets repeats last anyway, and is quicker than finding them.
         let samples = *objective == Objective::MAXIMIN && method == Method::Greedy;
         let mut distinct = match samples && setting.weights.is_none() {
@@ -120,9 +127,8 @@ impl SelectArguments<'_> {
             let rows = distinct.every_site_and_repeats(self.n, &is_fixed, &fixed);
             let sites = rows.iter().map(|&row| distinct.sites[row]);
             let design: Vec<usize> = problem.fixed.iter().copied().chain(sites).collect();
-            let criterion = objective.bind(&problem, &targets);
-            let tracker = criterion.track(&design, EXACT);
-            let run = (Run::new(&rows, tracker.value()), tracker.loss());
+            let (value, loss) = evaluate(&*objective.bind(&problem, &targets), &design)?;
+            let run = (Run::new(&rows, value), loss);
             return Ok(Selection { runs: vec![run; chosen_runs.len()], fixed });
         }
         let start_sites = |rows: &Vec<usize>| rows.iter().map(|&row| distinct.sites[row]).collect();

@@ -4,6 +4,7 @@ mod continuous;
 mod convert;
 mod cover;
 mod host;
+mod kriging;
 mod objective;
 mod select;
 mod stream;
@@ -48,7 +49,8 @@ mod _core {
     #[pymodule_export]
     use super::{
         continuous::latin_hypercube, continuous::refine, cover::cover_design, ensure_memory,
-        pairwise, select::score, select::select, select::survey, set_vector_level, stream::RStream,
+        kriging::correlation, kriging::kriging_information, kriging::kriging_variance, pairwise,
+        select::score, select::select, select::survey, set_vector_level, stream::RStream,
         vector_levels,
     };
 

@@ -41,7 +41,7 @@ pub struct SearchRequest<'py> {
 }
 
 impl SettingRequest<'_> {
-    fn setting(&self) -> PyResult<Setting<'_>> {
+    pub fn setting(&self) -> PyResult<Setting<'_>> {
         let named = |argument, values| table(argument, values, self.columns.clone());
         Ok(Setting {
             candidates: named("candidates", &self.values)?,

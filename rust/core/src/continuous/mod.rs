@@ -2,6 +2,7 @@
 
 mod cells;
 mod descent;
+mod moves;
 mod surface;
 
 pub(crate) use surface::Surface;
@@ -118,7 +119,12 @@ impl Hopping<'_> {
             } else {
                 random.random_range(0.0..0.9)
             };
-            let (mut losses, mut points) = (current.0, self.shaken(&current.1, reach, random));
+            let crystal = (hop % 6 == 1 && surface.fixed == 0 && dim <= 4)
+                .then(|| moves::crystal(surface.sides, free, f64::from(surface.covers()), random))
+                .flatten();
+            let (from, reach) = crystal.as_ref().map_or((&current.1, reach), |from| (from, 0.02));
+            let (mut losses, mut points) =
+                (current.0, moves::shaken(surface, from, self.limits, reach, random));
             let mut rungs = HOP_LADDER.into_iter().enumerate();
             let keeps_up = rungs.all(|(rung, sharpness)| {
                 let stop = (steps, 2e-4 / sharpness);
@@ -138,30 +144,6 @@ impl Hopping<'_> {
         }
         let points = polish(surface, &best.1, self.limits);
         Ok((surface.true_loss(&points), points))
-    }
-
-    /// Move every point by up to `reach` spacings; or, if that is little, one to a hole too.
-    fn shaken(&self, points: &[f64], reach: f64, random: &mut Random) -> Vec<f64> {
-        let (sides, dim) = (self.surface.sides, self.surface.sides.len());
-        let spacing = ((points.len() / dim) as f64).powf(-1.0 / dim as f64);
-        let jiggle = |(value, &(low, high)): (&f64, &(f64, f64))| {
-            let reach = (reach * spacing).min(high - low);
-            (value + reach * random.random_range(-1.0..1.0)).clamp(low, high)
-        };
-        let mut shaken: Vec<f64> = points.iter().zip(self.limits).map(jiggle).collect();
-        if (0.01..0.3).contains(&reach) {
-            let mut probe = |_| {
-                let place: Vec<f64> =
-                    sides.iter().map(|side| side * random.random::<f64>()).collect();
-                let keys = points.chunks_exact(dim).map(|point| squared_distance(point, &place));
-                (keys.fold(f64::INFINITY, f64::min), place)
-            };
-            let hole =
-                (0..20).map(&mut probe).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-            let moved = random.random_range(self.surface.fixed..points.len() / dim);
-            shaken[moved * dim..][..dim].copy_from_slice(&hole.1);
-        }
-        shaken
     }
 }
 

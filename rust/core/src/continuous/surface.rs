@@ -44,6 +44,10 @@ impl<'a> Surface<'a> {
         Self { objective, sides, fixed, targets, log_shares, control }
     }
 
+    pub fn covers(&self) -> bool {
+        !self.objective.looks_within()
+    }
+
     fn uses_cells(&self) -> bool {
         *self.objective == Objective::MINIMAX && self.sides.len() <= MOST_COLUMNS
     }
@@ -80,6 +84,7 @@ impl<'a> Surface<'a> {
             Objective::Spread { p, q } => {
                 self.nested(points, 0..dim, (blunt(p), blunt(q)), -1.0, slope)
             }
+            Objective::Kriging(..) => unreachable!("only the geometric criteria have a surface"),
             Objective::Projection { gamma, .. } => {
                 let parts =
                     (0..dim).map(|k| (k..k + 1, gamma / dim as f64)).chain([(0..dim, 1.0 - gamma)]);

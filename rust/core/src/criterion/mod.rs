@@ -1,12 +1,15 @@
 //! What makes a design good. Searches know criteria only through these two traits.
 
 mod coverage;
+pub mod kriging;
 mod objective;
 mod projection;
 mod spread;
 
 pub use objective::Objective;
 pub use spread::{LEAST_KEY, Spread};
+
+use crate::error::Result;
 
 /// A criterion, bound to a problem.
 pub trait Criterion: Sync {
@@ -55,6 +58,18 @@ pub trait Tracker: Send + Sync {
     fn shortlist(&self, _sites: &[usize]) -> Option<Vec<Vec<usize>>> {
         None
     }
+
+    /// Refuse a design whose value cannot be trusted.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The value and the loss of a finished design.
+pub fn evaluate(criterion: &dyn Criterion, design: &[usize]) -> Result<(f64, f64)> {
+    let tracker = criterion.track(design, EXACT);
+    tracker.check()?;
+    Ok((tracker.value(), tracker.loss()))
 }
 
 /// Put `site` in `slot`, which may be one past the last; returns the site that was there.

@@ -2,9 +2,11 @@
 
 use super::Criterion;
 use super::coverage::Coverage;
+use super::kriging::{Aim, Kriging, Model};
 use super::projection::Projection;
 use super::spread::Spread;
 use crate::error::{Result, require};
+use crate::memory::ensure_memory;
 use crate::metric::MetricSpec;
 use crate::problem::{Problem, Setting, Targets};
 
@@ -12,6 +14,7 @@ const INFINITY: f64 = f64::INFINITY;
 /// Past this outer exponent only the few worst places count, and a search cannot feel the rest.
 const SHARP: f64 = 32.0;
 const COVERAGE_GUIDES: [f64; 2] = [20.0, 96.0];
+const VARIANCE_GUIDES: [f64; 2] = [8.0, 48.0];
 const SPREAD_GUIDES: [f64; 3] = [-20.0, -64.0, -256.0];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +32,7 @@ pub enum Objective {
         gamma: f64,
         exponent: f64,
     },
+    Kriging(Model, Aim),
 }
 
 impl Objective {
@@ -46,6 +50,7 @@ impl Objective {
             Self::Projection { gamma, .. } => {
                 require!((0.0..=1.0).contains(&gamma), "gamma must be from 0 to 1, not {gamma}");
             }
+            Self::Kriging(..) => {}
         }
         Ok(())
     }
@@ -64,12 +69,51 @@ impl Objective {
                 "Projection takes no weights, and no metric but the Euclidean"
             );
         }
+        if let Self::Kriging(model, _) = self {
+            require!(
+                setting.weights.is_none() || !self.looks_within(),
+                "weights has no part in Entropy or Estimation; leave it out"
+            );
+            model.check_for(&setting.metric, setting.candidates.columns)?;
+        }
         Ok(())
+    }
+
+    /// Refuse `trackers` designs of `size` at once, if what they keep would not fit.
+    pub(crate) fn check_memory(
+        &self,
+        setting: &Setting,
+        size: usize,
+        trackers: usize,
+    ) -> Result<()> {
+        let Self::Kriging(..) = self else { return Ok(()) };
+        let targets = if self.looks_within() { 0 } else { setting.covered().rows };
+        let bytes = 10.0 * (trackers * size) as f64 * (targets + 3 * size) as f64;
+        ensure_memory(bytes, || format!("kriging {targets} points from {size}"))
+    }
+
+    /// The cheap criterion whose design a search for this one starts from.
+    pub(crate) fn opener(&self) -> Option<Self> {
+        match self {
+            Self::Kriging(_, Aim::Variance(1.0)) => Some(Self::Coverage { p: -INFINITY, q: 2.0 }),
+            Self::Kriging(_, Aim::Entropy) => Some(Self::Spread { p: -20.0, q: -20.0 }),
+            Self::Kriging(..) => Some(Self::Coverage { p: -20.0, q: 20.0 }),
+            _ => None,
+        }
+    }
+
+    /// Whether a greedy step goes to the largest variance. The step that lowers such a criterion
+    /// most would, as Pronzato and Mueller note, fall beside a point that is already there.
+    pub(crate) fn grows_at_the_worst(&self) -> bool {
+        matches!(self, Self::Kriging(_, Aim::Variance(INFINITY) | Aim::Corrected(INFINITY)))
     }
 
     /// Whether only the design's own points count, so that weights belong to the sites.
     pub(crate) fn looks_within(&self) -> bool {
-        !matches!(self, Self::Coverage { .. })
+        !matches!(
+            self,
+            Self::Coverage { .. } | Self::Kriging(_, Aim::Variance(_) | Aim::Corrected(_))
+        )
     }
 
     pub(crate) fn bind<'a>(
@@ -79,6 +123,7 @@ impl Objective {
     ) -> Box<dyn Criterion + 'a> {
         match *self {
             Self::Coverage { p, q } => Box::new(Coverage::new(problem, targets, p, q)),
+            Self::Kriging(model, aim) => Box::new(Kriging::new(problem, targets, model, aim)),
             Self::Spread { p, q } => Box::new(Spread::new(problem, p, q)),
             Self::Projection { gamma, exponent } => {
                 Box::new(Projection::new(problem, gamma, exponent))
@@ -101,6 +146,16 @@ impl Objective {
             Self::Projection { gamma, .. } => {
                 guides.extend(SPREAD_GUIDES.map(|exponent| Self::Projection { gamma, exponent }));
             }
+            Self::Kriging(model, Aim::Variance(INFINITY)) => {
+                guides.extend(
+                    VARIANCE_GUIDES.map(|order| Self::Kriging(model, Aim::Variance(order))),
+                );
+            }
+            Self::Kriging(model, Aim::Corrected(INFINITY)) => {
+                guides.extend(
+                    VARIANCE_GUIDES.map(|order| Self::Kriging(model, Aim::Corrected(order))),
+                );
+            }
             _ => {}
         }
         guides.push(self.clone());
@@ -111,6 +166,7 @@ impl Objective {
     pub(crate) fn weight_norm(&self) -> f64 {
         match *self {
             Self::Coverage { q, .. } => q.clamp(0.5, SHARP),
+            Self::Kriging(_, Aim::Variance(1.0)) => 1.0,
             _ => SHARP,
         }
     }

@@ -137,7 +137,7 @@ fn log2<S: Simd>(x: Vector<S>) -> Vector<S> {
 }
 
 #[inline(always)]
-fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
+pub(super) fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
     // At these limits the exponent field spells zero and infinity.
     let x = x.max(-BIAS).min(BIAS + 1.0);
     let shifted = x + (SHIFTER + BIAS);

@@ -5,6 +5,7 @@
 
 pub mod coverage;
 pub mod distance;
+pub mod kriging;
 mod math;
 pub mod replay;
 pub mod scan;

@@ -163,8 +163,8 @@ impl<'a> Search<'a> {
                 pairs = Pairs::new(&levels, Some(pairs.record), self.control);
             }
             let (share, odds, margin) = match is_last {
-                true => (1.0, (tune("LH", 0.02), tune("LC", 0.001)), tune("LM", 0.01)),
-                false => (1.0 / (left - 0.7), (tune("H", 0.2), tune("C", 0.004)), tune("M", 0.05)),
+                true => (1.0, (0.02, 0.001), 0.01),
+                false => (1.0 / (left - 0.7), (0.2, 0.004), 0.05),
             };
             pairs.cost = PairCost::Shortfall(pairs.record.least * (1.0 + margin) + 1.0);
             let effort = if is_last { 0.3 } else { 1.0 } / (rounds as f64 - 0.7);
@@ -174,10 +174,6 @@ impl<'a> Search<'a> {
         let record = pairs.record;
         Ok((record.count as f64 / (self.n * self.n) as f64 - record.least, record.levels))
     }
-}
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(format!("T_{name}")).map_or(default, |v| v.parse().unwrap())
 }
 
 /// Any criterion, evaluated in full for each trade.

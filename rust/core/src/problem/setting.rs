@@ -45,7 +45,7 @@ impl Setting<'_> {
         RowReader { table: &self.candidates, dialect: self.dialect, control }
     }
 
-    fn covered(&self) -> &Table<'_> {
+    pub(crate) fn covered(&self) -> &Table<'_> {
         self.targets.as_ref().unwrap_or(&self.candidates)
     }
 
@@ -261,6 +261,6 @@ impl Setting<'_> {
         let others = (rows != distinct.rows).then(|| points.gather(&rows));
         drop((points, rows));
         let targets = Targets::new(&problem, others.as_ref(), &weights);
-        (problem, targets)
+        (problem, Targets { are_candidates: self.targets.is_none(), ..targets })
     }
 }

@@ -12,6 +12,8 @@ pub(crate) struct Targets {
     pub weight_unit: f64,
     /// Whether the targets are the sites themselves.
     pub are_sites: bool,
+    /// Whether they are the caller's candidates, rather than points named as targets or merged.
+    pub are_candidates: bool,
 }
 
 impl Targets {
@@ -27,7 +29,13 @@ impl Targets {
         let mut weights: Vec<f64> =
             tree.order.iter().map(|&row| weights[row] / weight_unit).collect();
         weights.resize(tree.points.padded(), 0.0);
-        Self { tree: Arc::new(tree), weights, weight_unit, are_sites: points.is_none() }
+        Self {
+            tree: Arc::new(tree),
+            weights,
+            weight_unit,
+            are_sites: points.is_none(),
+            are_candidates: false,
+        }
     }
 
     pub fn len(&self) -> usize {

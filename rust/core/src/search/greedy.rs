@@ -20,6 +20,8 @@ pub enum Care {
     Thorough,
     /// The best of a few sites where the need is great.
     Rough,
+    /// The site nearest to where the need is greatest.
+    Worst,
 }
 
 /// Extend `first`, a list of free points, to `size` of them.
@@ -52,7 +54,11 @@ pub fn grow(
             _ if exact => step.best_of_all(),
             Care::Rough if slot == 0 => design[0],
             Care::Rough => step.best_of_needy(random),
-            Care::Thorough => step.best_around(step.best_of_needy(random), random),
+            Care::Worst if slot > 0 => {
+                let worst = tracker.needy(None).unwrap_or(0);
+                level.vacancy_near(level.targets.tree.points.point(worst), &inside)
+            }
+            Care::Thorough | Care::Worst => step.best_around(step.best_of_needy(random), random),
         };
         inside[site] = true;
         design.truncate(slot);

@@ -4,7 +4,7 @@ use super::farthest::Sampler;
 use super::greedy::{self, Care};
 use super::level::Level;
 use super::{Clock, Progress, Random, Run, best, each_run, random_design, swap};
-use crate::criterion::{Criterion, EXACT, Objective, Spread};
+use crate::criterion::{Criterion, EXACT, Objective, Spread, evaluate};
 use crate::error::Result;
 use crate::metric::Way;
 use crate::problem::{Problem, Targets};
@@ -13,6 +13,7 @@ use rand::SeedableRng;
 /// Past this many pairs of a target and a design point, a history's values are approximate.
 const EXACT_HISTORY_PAIRS: usize = 100_000_000;
 const HISTORY_TOLERANCE: f64 = 1e-6;
+const OPENER_EFFORT: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -72,8 +73,8 @@ pub fn farthest_runs(
     each_run(orders, true, &problem.control, |order, progress| {
         let first = order.first_points(problem, Some(&sampler), size, clock)?;
         let design = sampler.grow(&first, size, clock, progress)?;
-        let tracker = criterion.track(&[&problem.fixed[..], &design].concat(), EXACT);
-        Ok((Run::new(&design, tracker.value()), tracker.loss()))
+        let (value, loss) = evaluate(&criterion, &[&problem.fixed[..], &design].concat())?;
+        Ok((Run::new(&design, value), loss))
     })
 }
 
@@ -86,7 +87,9 @@ pub struct Search {
 impl Search {
     pub fn new(problem: Problem, targets: Targets, plan: Plan) -> Result<Self> {
         let mut levels = vec![Level::new(problem, targets)];
-        if plan.method == Method::Best {
+        if plan.method == Method::Best
+            || (plan.method != Method::Greedy && plan.objective.opener().is_some())
+        {
             best::coarsen(&mut levels, &plan)?;
         }
         Ok(Self { levels, plan })
@@ -113,22 +116,38 @@ impl Search {
         let (level, Plan { objective, method, size, .. }) = (&self.levels[0], &self.plan);
         let (problem, random) = (&level.problem, &mut Random::seed_from_u64(order.seed));
         let criterion = objective.bind(problem, &level.targets);
+        let opened =
+            match objective.opener().filter(|_| order.start.is_none() && *method != Method::Greedy)
+            {
+                Some(opener) => {
+                    let plan = Plan { objective: opener, effort: OPENER_EFFORT, ..self.plan };
+                    Some(best::rough(
+                        &self.levels,
+                        &plan,
+                        random,
+                        clock.part(0.2),
+                        progress.split(0.05),
+                    )?)
+                }
+                None => None,
+            };
+        let given = order.start.or(opened.as_deref());
         let mut run = match *method {
             Method::Swap { neighbours } => {
-                let start = order
-                    .start
-                    .map_or_else(|| random_design(problem, *size, random), <[_]>::to_vec);
+                let start =
+                    given.map_or_else(|| random_design(problem, *size, random), <[_]>::to_vec);
                 swap::search(problem, &*criterion, &start, neighbours, clock, progress)?
             }
             Method::Greedy => {
-                let sampler = objective.looks_within().then(|| Sampler::new(problem));
+                let sampler = (objective.looks_within() && objective.opener().is_none())
+                    .then(|| Sampler::new(problem));
                 let first = order.first_points(problem, sampler.as_ref(), *size, clock)?;
                 let (wanted, random) = ((&first[..], *size), &mut Random::seed_from_u64(0));
                 let design = greedy::grow(
                     level,
                     &*criterion,
                     wanted,
-                    Care::Thorough,
+                    if objective.grows_at_the_worst() { Care::Worst } else { Care::Thorough },
                     random,
                     clock,
                     progress,
@@ -139,17 +158,17 @@ impl Search {
                 let (start, design) = best::search(
                     &self.levels,
                     &self.plan,
-                    order.start,
+                    given,
                     random,
                     clock.part(0.95),
                     progress.split(0.95),
                 )?;
-                net_swaps(level, &*criterion, order.start.unwrap_or(&start), &design)?
+                net_swaps(level, &*criterion, given.unwrap_or(&start), &design)?
             }
         };
-        let tracker = criterion.track(&[&problem.fixed[..], &run.design].concat(), EXACT);
-        run.conclude(tracker.value());
-        Ok((run, tracker.loss()))
+        let (value, loss) = evaluate(&*criterion, &[&problem.fixed[..], &run.design].concat())?;
+        run.conclude(value);
+        Ok((run, loss))
     }
 }
 

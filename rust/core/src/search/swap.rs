@@ -51,6 +51,8 @@ struct Descent<'a> {
     tracker: Box<dyn Tracker + 'a>,
     inside: Vec<bool>,
     run: Run,
+    /// The lowest loss so far. A tracker's own may drift by rounding as swaps are undone.
+    reached: f64,
     clock: Clock,
 }
 
@@ -64,7 +66,14 @@ impl<'a> Descent<'a> {
         let design = [&problem.fixed, start].concat();
         let tracker = criterion.track(&design, EXACT);
         let run = Run::new(start, tracker.value());
-        Self { problem, tracker, inside: problem.membership(&design), run, clock }
+        Self {
+            problem,
+            reached: tracker.loss(),
+            tracker,
+            inside: problem.membership(&design),
+            run,
+            clock,
+        }
     }
 
     /// Move the free point at `position` to the best of `trials`, if that helps.
@@ -74,7 +83,7 @@ impl<'a> Descent<'a> {
         if trials.is_empty() || self.clock.expired() {
             return Ok(false);
         }
-        let (before, losses) = (self.tracker.loss(), self.tracker.price(slot, trials));
+        let (before, losses) = (self.reached, self.tracker.price(slot, trials));
         let Some(best) = lowest(&losses).filter(|&k| losses[k] < before - NOISE) else {
             return Ok(false);
         };
@@ -85,6 +94,7 @@ impl<'a> Descent<'a> {
             self.tracker.commit(slot, leaving);
             return Ok(false);
         }
+        self.reached = self.tracker.loss();
         self.inside[leaving] = false;
         self.inside[trials[best]] = true;
         self.run.record(position, trials[best], self.tracker.value());

@@ -16,6 +16,8 @@ const WARM_TOLERANCE: f64 = 1e-2;
 const COLD_TOLERANCE: f64 = 1e-5;
 /// A step of up to this many distance evaluations gets the full number of sweeps.
 const CHEAP_STEP: f64 = 8000.0;
+/// One of more than this many gets fewer than the usual least.
+const DEAR_STEP: f64 = 1e6;
 
 pub struct Annealing<'a> {
     pub levels: &'a [Level],
@@ -115,8 +117,10 @@ impl Annealing<'_> {
         chain.descend(TRIALS, if stage.melts { 4 } else { 1 }, clock.part(0.3))?;
 
         // Dear steps get fewer sweeps, but not in proportion: such problems are the harder ones.
-        let thrift = (CHEAP_STEP / chain.step_work()).sqrt().min(1.0);
-        let mut sweeps = self.effort * (thrift * (4500.0 / size).clamp(40.0, 100.0)).max(30.0);
+        let step_work = chain.step_work();
+        let thrift = (CHEAP_STEP / step_work).sqrt().min(1.0);
+        let fewest = (30.0 * (DEAR_STEP / step_work).sqrt()).clamp(3.0, 30.0);
+        let mut sweeps = self.effort * (thrift * (4500.0 / size).clamp(40.0, 100.0)).max(fewest);
         let (rank, jump_every) = if stage.melts {
             let room = level.problem.sites.len() as f64 / (size + level.problem.fixed.len() as f64);
             // Where points have little room, it is jumps that move them.

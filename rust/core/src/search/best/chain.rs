@@ -181,7 +181,8 @@ impl<'a> Chain<'a> {
             promising_site(self.level, &*self.tracker, slots.end, &self.inside, &mut self.random);
         let donors: Vec<usize> = (0..4).map(|_| self.random.random_range(slots.clone())).collect();
         let losses: Vec<f64> = donors.iter().map(|&k| self.tracker.price(k, &[site])[0]).collect();
-        let slot = donors[lowest(&losses).unwrap_or(0)];
+        let Some(best) = lowest(&losses).filter(|&k| losses[k] < f64::INFINITY) else { return };
+        let slot = donors[best];
 
         let original = self.tracker.design().to_vec();
         self.commit(slot, site);

@@ -86,3 +86,14 @@ pub fn search(
     }
     Ok((start, design))
 }
+
+/// A design by annealing alone, to start another search from.
+pub fn rough(
+    levels: &[Level],
+    plan: &Plan,
+    random: &mut Random,
+    clock: Clock,
+    progress: Progress,
+) -> Result<Vec<usize>> {
+    Ok(Annealing { levels, plan, effort: plan.effort }.run(None, random, clock, progress)?.1)
+}

@@ -1,11 +1,11 @@
-//! Sites dealt into boxes of about a thousand, which is far quicker to do than a whole tree.
+//! Sites dealt into boxes of some hundreds, which is far quicker to do than a whole tree.
 
 use crate::kernel::scan;
 use crate::parallel::{self, HEAVY, spans};
 use crate::points::Points;
 use crate::problem::Problem;
 
-const BUCKET: usize = 1024;
+const BUCKET: usize = 512;
 const SAMPLES_PER_BUCKET: usize = 16;
 
 pub struct Bucket {
@@ -26,7 +26,7 @@ impl Buckets {
         let bounded = problem.metric.bounds_boxes() && problem.weights.is_none();
         let members = match bounded {
             true => deal(sites),
-            false => spans(0..sites.len(), 4 * BUCKET).map(Vec::from_iter).collect(),
+            false => spans(0..sites.len(), 8 * BUCKET).map(Vec::from_iter).collect(),
         };
         let members = members.into_iter().filter(|members| !members.is_empty());
         let list = parallel::map(members, sites.len(), |members| Bucket {

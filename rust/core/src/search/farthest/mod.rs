@@ -36,7 +36,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// The weighted keys from a bucket to `site`, each the shorter way round.
-    fn keys(&self, bucket: &Bucket, site: usize) -> Vec<f64> {
+    fn keys(&self, bucket: &Bucket, site: usize, may_hold_it: bool) -> Vec<f64> {
         let Problem { metric, sites, weights, .. } = self.problem;
         let mut keys = metric.keys(&bucket.points, sites.point(site), Way::ToSite);
         if !metric.symmetric() {
@@ -48,12 +48,14 @@ impl<'a> Sampler<'a> {
                 .for_each(|(key, &k)| *key *= weights.on_key(site, k));
         }
         keys[bucket.sites.len()..].fill(TAKEN);
-        bucket.sites.binary_search(&site).into_iter().for_each(|own| keys[own] = TAKEN);
+        if may_hold_it && let Ok(own) = bucket.sites.binary_search(&site) {
+            keys[own] = TAKEN;
+        }
         keys
     }
 
     fn farthest_in(&self, bucket: &Bucket, site: usize) -> Far {
-        let keys = self.keys(bucket, site);
+        let keys = self.keys(bucket, site, true);
         located(bucket, &keys, scan::range(&keys).1)
     }
 
@@ -99,7 +101,13 @@ impl<'a> Sampler<'a> {
         };
         (0..4).fold(0, |site, _| try_from(site, &mut widest).0);
         let mut allowance = PAIR_WORK / self.problem.key_work().max(1.0);
+        let whole = |column| scan::range(self.problem.sites.whole().column(column));
+        let (low, high): (Vec<f64>, Vec<f64>) = (0..self.problem.sites.dim()).map(whole).unzip();
+        let utmost = self.ceilings(Point::new(&low), Point::new(&high));
         for (k, bucket) in self.buckets.list.iter().enumerate() {
+            if utmost[k] <= widest || allowance <= 0.0 {
+                continue;
+            }
             let mut hopeful = vec![f64::INFINITY; bucket.points.padded()];
             if let Some((lows, highs)) = &self.buckets.boxes {
                 let ceilings = self.ceilings(lows.point(k), highs.point(k));
@@ -163,9 +171,8 @@ impl<'a> Sampler<'a> {
         let mut design = [fixed, first].concat();
         let given = design.len();
         // For each bucket, its sites' keys to the design and the largest of them.
-        let unmet =
-            |bucket: &Bucket| (vec![f64::INFINITY; bucket.points.padded()], (f64::INFINITY, 0));
-        let mut states: Vec<(Vec<f64>, Far)> = parallel::map(list, sites.len(), unmet);
+        let unmet = |bucket: &Bucket| (vec![f64::INFINITY; bucket.points.padded()], f64::INFINITY);
+        let mut states: Vec<(Vec<f64>, f64)> = parallel::map(list, sites.len(), unmet);
         let mut gauge = Gauge::new(&**metric, sites.dim());
         let mut floors = vec![0.0; list.len().next_multiple_of(crate::kernel::LANES)];
         for next in 0..fixed.len() + size - 1 {
@@ -177,15 +184,10 @@ impl<'a> Sampler<'a> {
             }
             let touched = list.iter().zip(&mut states).zip(&floors);
             let touched: Vec<_> =
-                touched.filter(|((_, state), floor)| **floor <= state.1.0).collect();
-            let work = touched.iter().map(|((bucket, _), _)| bucket.sites.len()).sum::<usize>() / 8;
-            parallel::map(touched, work, |((bucket, (nearest, far)), _)| {
-                let largest = lower(nearest, &self.keys(bucket, site));
-                if largest != far.0
-                    || bucket.sites.binary_search(&far.1).is_ok_and(|k| nearest[k] != largest)
-                {
-                    *far = located(bucket, nearest, largest);
-                }
+                touched.filter(|((_, state), floor)| **floor <= state.1).collect();
+            let work = touched.iter().map(|((bucket, _), _)| bucket.sites.len()).sum();
+            parallel::map(touched, work, |((bucket, (nearest, largest)), &floor)| {
+                *largest = lower(nearest, &self.keys(bucket, site, floor == 0.0));
             });
             if next + 1 >= given {
                 if clock.expired() {
@@ -193,7 +195,10 @@ impl<'a> Sampler<'a> {
                         .extend(by_distance(list, &states).take(fixed.len() + size - design.len()));
                     break;
                 }
-                design.push(states.iter().map(|state| state.1).fold((TAKEN, 0), farther).1);
+                let largest = states.iter().fold(TAKEN, |a, b| if b.1 > a { b.1 } else { a });
+                let leaders = list.iter().zip(&states).filter(|(_, state)| state.1 == largest);
+                let leaders = leaders.map(|(bucket, state)| located(bucket, &state.0, largest));
+                design.push(leaders.fold((TAKEN, 0), farther).1);
                 progress.reach(design.len() as f64 / (fixed.len() + size) as f64);
             }
         }
@@ -208,7 +213,7 @@ fn located(bucket: &Bucket, keys: &[f64], largest: f64) -> Far {
 }
 
 /// The sites not taken, farthest first. Those whose key came before, as a repeat's has, come last.
-fn by_distance(list: &[Bucket], states: &[(Vec<f64>, Far)]) -> impl Iterator<Item = usize> {
+fn by_distance(list: &[Bucket], states: &[(Vec<f64>, f64)]) -> impl Iterator<Item = usize> {
     let pairs =
         list.iter().zip(states).flat_map(|(bucket, state)| state.0.iter().zip(&bucket.sites));
     let mut open: Vec<Far> =

@@ -1,0 +1,149 @@
+"""The criteria that are built on a model."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._arguments import number
+from .._criteria import Criterion, NativeCriterion
+from ._model import Model, read_model
+
+
+@dataclass(frozen=True)
+class _OnModel(Criterion):
+    _family: ClassVar[str]
+
+    model: Model
+
+    def __post_init__(self) -> None:
+        read_model(self.model)
+
+    def _native(self) -> NativeCriterion:
+        return self._family, self.model._native()
+
+
+class MeanVariance(_OnModel):
+    """The mean kriging variance, Baik's AFV; lower is better.
+
+    It is taken over the targets or, without them, over the candidates at which no design point
+    lies. With weights it is a weighted mean.
+
+    Parameters
+    ----------
+    model : Model
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> model = cd.kriging.Model("exponential", 3)
+    >>> sorted(cd.select(range(15), 3, cd.kriging.MeanVariance(model)).best_id.tolist())
+    [2, 7, 12]
+    """
+
+    __module__ = "coverdesign.kriging"
+
+    _family = "mean_variance"
+
+
+class MaxVariance(_OnModel):
+    """The largest kriging variance, Baik's MFV; lower is better.
+
+    It is taken over the same points as `MeanVariance`, each variance times its weight. A greedy
+    step goes to where the variance is largest (32).
+
+    Parameters
+    ----------
+    model : Model
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> model = cd.kriging.Model("wendland", 2, trend="zero")
+    >>> round(cd.score([0, 1], [0], cd.kriging.MaxVariance(model)), 6)  # 1 - 0.1875**2
+    0.964844
+    """
+
+    __module__ = "coverdesign.kriging"
+
+    _family = "max_variance"
+
+
+class EmpiricalVariance(_OnModel):
+    """Like `MaxVariance`, when the range is estimated from the same data (29, 30).
+
+    Each swap is evaluated in full, so a search is far slower; see `two_stage`.
+
+    Parameters
+    ----------
+    model : Model
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> model = cd.kriging.Model("exponential", 3)
+    >>> plain, corrected = cd.kriging.MaxVariance(model), cd.kriging.EmpiricalVariance(model)
+    >>> cd.score(range(9), [0, 4, 8], corrected) > cd.score(range(9), [0, 4, 8], plain)
+    True
+    """
+
+    __module__ = "coverdesign.kriging"
+
+    _family = "empirical_variance"
+
+
+class Entropy(_OnModel):
+    """The log determinant of the design's covariance, nugget included; higher is better.
+
+    The trend plays no part, and it takes no targets or weights.
+
+    Parameters
+    ----------
+    model : Model
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> entropy = cd.kriging.Entropy(cd.kriging.Model("exponential", 3))
+    >>> sorted(cd.select(range(9), 3, entropy).best_id.tolist())
+    [0, 4, 8]
+    """
+
+    __module__ = "coverdesign.kriging"
+
+    _family = "entropy"
+    maximised = True
+
+
+@dataclass(frozen=True)
+class Estimation(_OnModel):
+    """How well the model's parameters can be estimated (28); higher is better.
+
+    It is ``det(trend)**alpha * rate**(1 - alpha)``, of the design's `information`. It takes no
+    targets or weights.
+
+    Parameters
+    ----------
+    model : Model
+    alpha : float
+        From 0, where only the range counts and points cluster, to 1, where only the trend does.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> model = cd.kriging.Model("exponential", 3)
+    >>> sorted(cd.select(range(9), 2, cd.kriging.Estimation(model, 1)).best_id.tolist())
+    [0, 8]
+    """
+
+    __module__ = "coverdesign.kriging"
+
+    maximised = True
+
+    alpha: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= number("alpha", self.alpha) <= 1:
+            raise ValueError(f"alpha must be from 0 to 1, not {self.alpha}")
+
+    def _native(self) -> NativeCriterion:
+        return "estimation", [float(self.alpha), *self.model._native()]

@@ -1,0 +1,71 @@
+//! Criteria from a model of the covariance. The process has variance one.
+
+mod basis;
+mod field;
+mod in_full;
+mod model;
+mod shortlist;
+#[cfg(test)]
+mod tests;
+mod variance;
+
+pub use basis::{Basis, Information};
+pub use field::{STRIPE, Stripe};
+pub use model::{Model, Process, Trend};
+
+use super::{Criterion, Tracker};
+use crate::problem::{Problem, Targets};
+
+/// What is asked of the model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    /// The weighted mean of the variances if this order is one, and else their norm.
+    Variance(f64),
+    /// The norm of the variances, corrected for an estimated range.
+    Corrected(f64),
+    Entropy,
+    /// With this weight on the trend.
+    Estimation(f64),
+}
+
+pub struct Kriging<'a> {
+    process: Process<'a>,
+    targets: &'a Targets,
+    aim: Aim,
+}
+
+impl<'a> Kriging<'a> {
+    pub fn new(problem: &'a Problem, targets: &'a Targets, model: Model, aim: Aim) -> Self {
+        let trend = if aim == Aim::Entropy { Trend::Zero } else { model.trend };
+        Self { process: Process::new(problem, Model { trend, ..model }), targets, aim }
+    }
+}
+
+impl Criterion for Kriging<'_> {
+    fn track(&self, design: &[usize], _tolerance: f64) -> Box<dyn Tracker + '_> {
+        match self.aim {
+            Aim::Variance(order) => Box::new(variance::VarianceTracker::new(self, order, design)),
+            _ => Box::new(in_full::BasisTracker::new(self, design)),
+        }
+    }
+
+    fn trial_work(&self, size: usize) -> f64 {
+        let (size, targets) = (size as f64, self.targets.len() as f64);
+        let key = self.process.problem.key_work() + 3.0;
+        500.0
+            + size * (key + 0.3 * size)
+            + match self.aim {
+                Aim::Variance(_) => targets * (key + 0.15 * size),
+                Aim::Entropy => 0.0,
+                Aim::Estimation(_) => size * size * (30.0 + size),
+                Aim::Corrected(_) => {
+                    size * size * (30.0 + size) + targets * size * (2.0 * key + size)
+                }
+            }
+    }
+
+    fn sweep_work(&self, size: usize) -> f64 {
+        let passes = if self.aim == Aim::Variance(1.0) { 0.7 } else { size as f64 };
+        self.process.problem.sites.len() as f64 * passes * self.trial_work(size)
+    }
+}

@@ -1,0 +1,269 @@
+//! The mean or a norm of the kriging variance, priced by low-rank updates.
+//!
+//! Taking out a point of weight w(x) and precision b adds w(x) w(y) / b to each covariance; putting
+//! one in takes away k(x) k(y) / s, where k is the covariance with it and s its variance.
+
+use super::basis::CROWDED;
+use super::{Basis, Kriging, STRIPE, Stripe};
+use crate::criterion::{Criterion, Tracker, log_norm, place};
+use crate::error::Result;
+use crate::kernel::kriging::{add_columns, condition, dot};
+use crate::kernel::{Power, scan};
+use crate::parallel::{self, spans};
+
+/// Trials are priced this many at a time, which share each load of a stripe.
+pub const GROUP: usize = 4;
+
+/// Weighted variances so far: their sum, or the logarithm of their norm; and the weights' sum.
+#[derive(Clone, Copy)]
+pub struct Tally {
+    order: f64,
+    pub total: f64,
+    pub mass: f64,
+}
+
+impl Tally {
+    pub fn new(order: f64) -> Self {
+        Self { order, total: if order == 1.0 { 0.0 } else { f64::NEG_INFINITY }, mass: 0.0 }
+    }
+
+    /// `variances` are overwritten.
+    pub fn add(&mut self, variances: &mut [f64], weights: &[f64]) {
+        if self.order == 1.0 {
+            self.total += dot(variances, weights);
+            self.mass += dot(weights, &[1.0; STRIPE]);
+            return;
+        }
+        variances.iter_mut().zip(weights).for_each(|(variance, weight)| *variance *= weight);
+        let largest = scan::range(variances).1.max(f64::MIN_POSITIVE);
+        let mut log = largest.ln();
+        if self.order.is_finite() {
+            let inverse = 1.0 / largest;
+            variances.iter_mut().for_each(|variance| *variance = (*variance * inverse).max(1e-5));
+            Power::new(self.order).raise_all(variances);
+            log += dot(variances, &[1.0; STRIPE]).ln() / self.order;
+        }
+        self.total = log_norm(self.total, log, self.order);
+    }
+
+    pub fn loss(&self, weight_unit: f64) -> f64 {
+        let loss = match self.order {
+            1.0 if self.total <= 0.0 => f64::NEG_INFINITY,
+            1.0 => (self.total / self.mass).ln(),
+            _ if self.total <= f64::MIN_POSITIVE.ln() => f64::NEG_INFINITY,
+            _ => self.total + weight_unit.ln(),
+        };
+        if loss.is_nan() { f64::INFINITY } else { loss }
+    }
+}
+
+impl Kriging<'_> {
+    /// The weights of a stripe. As in Baik's criteria, candidates where a design point lies do not
+    /// count; the point in `leaving` is no longer one.
+    pub(super) fn weights(&self, stripe: &Stripe, leaving: Option<usize>) -> Vec<f64> {
+        let mut weights = self.targets.weights[stripe.rows.clone()].to_vec();
+        let occupied = stripe.occupied.iter().filter(|_| self.targets.are_candidates);
+        occupied.filter(|(_, slot)| Some(*slot) != leaving).for_each(|&(at, _)| weights[at] = 0.0);
+        weights
+    }
+
+    pub(super) fn stripes(&self, basis: &Basis) -> Vec<Stripe<'_>> {
+        let points = &self.targets.tree.points;
+        let work = points.len() * basis.len();
+        parallel::map(spans(0..points.padded(), STRIPE), work, |rows| {
+            Stripe::new(basis, points, rows)
+        })
+    }
+
+    pub(super) fn tally(&self, stripes: &[Stripe], order: f64) -> Tally {
+        let mut tally = Tally::new(order);
+        for stripe in stripes {
+            let mut variances: Vec<f64> =
+                stripe.variances.iter().map(|v| v.clamp(0.0, f64::MAX)).collect();
+            tally.add(&mut variances, &self.weights(stripe, None));
+        }
+        tally
+    }
+
+    /// As [`Tracker::needy`].
+    pub(super) fn needy(&self, stripes: &[Stripe], draw: Option<f64>) -> usize {
+        let costs = stripes.iter().flat_map(|stripe| {
+            self.weights(stripe, None)
+                .into_iter()
+                .zip(&stripe.variances)
+                .map(|(w, v)| w * v.max(0.0))
+        });
+        let costs: Vec<f64> = costs.take(self.targets.len()).collect();
+        let Some(draw) = draw else {
+            // Equal but for rounding, as on a grid, the first row is taken.
+            let limit = costs.iter().copied().fold(0.0, f64::max) * (1.0 - 1e-12);
+            let worst = (0..costs.len()).filter(|&k| costs[k] >= limit);
+            return worst.min_by_key(|&k| self.targets.tree.order[k]).unwrap_or(0);
+        };
+        let mut left = draw * costs.iter().map(|cost| cost * cost).sum::<f64>();
+        let reached = |cost: &f64| {
+            left -= cost * cost;
+            left < 0.0
+        };
+        costs.iter().position(reached).unwrap_or(0)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct VarianceTracker<'a> {
+    pub criterion: &'a Kriging<'a>,
+    pub basis: Basis<'a>,
+    pub stripes: Vec<Stripe<'a>>,
+    pub tally: Tally,
+    design: Vec<usize>,
+}
+
+impl<'a> VarianceTracker<'a> {
+    pub fn new(criterion: &'a Kriging<'a>, order: f64, design: &[usize]) -> Self {
+        let basis = Basis::new(&criterion.process, design);
+        let stripes = criterion.stripes(&basis);
+        let tally = criterion.tally(&stripes, order);
+        Self { criterion, basis, stripes, tally, design: design.to_vec() }
+    }
+
+    /// The weigher of a row of the factor, scaled so that the square of its product with a point is
+    /// what the variance there gains as the row goes. `None` if the trend cannot do without it.
+    pub fn removal(&self, row: usize) -> Option<(Vec<f64>, f64)> {
+        let (mut weigher, precision) = self.basis.weigher(row);
+        let is_sound = precision > 1e-6 * dot(&weigher, &weigher) && !self.basis.is_deficient;
+        weigher.iter_mut().for_each(|value| *value /= precision.sqrt());
+        is_sound.then_some((weigher, precision))
+    }
+
+    /// What a stripe's columns must be multiplied by, to turn correlations with a point of these
+    /// `coordinates` into covariances.
+    pub fn factors(&self, coordinates: &[f64]) -> Vec<f64> {
+        let signed = |(k, value): (usize, &f64)| if k < self.basis.len() { -value } else { *value };
+        coordinates.iter().enumerate().map(signed).collect()
+    }
+
+    /// The losses of up to [`GROUP`] trials. `without` has each stripe's variances and weights once
+    /// the point of `removal` has left.
+    fn price_group(
+        &self,
+        trials: &[usize],
+        removal: &[f64],
+        without: &[(Vec<f64>, Vec<f64>)],
+    ) -> Vec<f64> {
+        let Kriging { process, targets, .. } = self.criterion;
+        let prepare = |&site: &usize| {
+            let projected = self.basis.project(site);
+            let (gain, mut factors) =
+                (dot(removal, &projected.coordinates), self.factors(&projected.coordinates));
+            factors.iter_mut().zip(removal).for_each(|(factor, value)| *factor += gain * value);
+            (factors, projected.variance + gain * gain + process.model.nugget)
+        };
+        let prepared: Vec<_> = trials.iter().map(prepare).collect();
+        let mut tallies = vec![Tally::new(self.tally.order); trials.len()];
+        for (stripe, (variances, weights)) in self.stripes.iter().zip(without) {
+            if process.problem.control.stopped() {
+                break;
+            }
+            let (len, mut values) = (stripe.len(), stripe.keys(process, trials));
+            let taken =
+                if targets.are_candidates { scan::at_most(&values, 0.0) } else { Vec::new() };
+            process.correlate(&mut values);
+            if let Ok(group) = <&[_; GROUP]>::try_from(&prepared[..]) {
+                add_columns(
+                    &mut values,
+                    len,
+                    &stripe.columns,
+                    group.each_ref().map(|trial| &trial.0[..]),
+                );
+            } else {
+                for (values, trial) in values.chunks_exact_mut(len).zip(&prepared) {
+                    add_columns(values, len, &stripe.columns, [&trial.0]);
+                }
+            }
+            for (k, values) in values.chunks_exact_mut(len).enumerate() {
+                condition(values, variances, 1.0 / prepared[k].1);
+                let mut weights = std::borrow::Cow::from(weights);
+                taken
+                    .iter()
+                    .filter(|&at| at / len == k)
+                    .for_each(|at| weights.to_mut()[at % len] = 0.0);
+                tallies[k].add(values, &weights);
+            }
+        }
+        let loss = |(tally, trial): (&Tally, &(_, f64))| {
+            if trial.1 > CROWDED { tally.loss(targets.weight_unit) } else { f64::INFINITY }
+        };
+        tallies.iter().zip(&prepared).map(loss).collect()
+    }
+}
+
+impl Tracker for VarianceTracker<'_> {
+    fn design(&self) -> &[usize] {
+        &self.design
+    }
+
+    fn value(&self) -> f64 {
+        self.loss().exp()
+    }
+
+    fn loss(&self) -> f64 {
+        self.tally.loss(self.criterion.targets.weight_unit)
+    }
+
+    fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
+        let work = self.price_work(slot, trials) as usize;
+        let removal = match self.basis.slots.iter().position(|&held| held == slot) {
+            Some(row) => self.removal(row).map(|removal| removal.0),
+            None => (!self.basis.is_deficient)
+                .then(|| vec![0.0; self.basis.len() + self.basis.trend.len()]),
+        };
+        let Some(removal) = removal else {
+            // Only a design as small as its trend comes here.
+            return parallel::map(trials, work, |&site| {
+                if self.criterion.process.problem.control.stopped() {
+                    return 0.0;
+                }
+                let mut design = self.design.clone();
+                place(&mut design, slot, site);
+                Self::new(self.criterion, self.tally.order, &design).loss()
+            });
+        };
+        let without = parallel::map(&self.stripes, work / trials.len().max(1) / 4, |stripe| {
+            let mut variances = stripe.along(&removal);
+            variances
+                .iter_mut()
+                .zip(&stripe.variances)
+                .for_each(|(gain, old)| *gain = *gain * *gain + old);
+            (variances, self.criterion.weights(stripe, Some(slot)))
+        });
+        parallel::map(trials.chunks(GROUP), work, |trials| {
+            self.price_group(trials, &removal, &without)
+        })
+        .concat()
+    }
+
+    fn price_work(&self, _slot: usize, trials: &[usize]) -> f64 {
+        trials.len() as f64 * self.criterion.trial_work(self.design.len())
+    }
+
+    fn commit(&mut self, slot: usize, site: usize) {
+        place(&mut self.design, slot, site);
+        let (left, basis) = (self.basis.replace(slot, site), &self.basis);
+        let work = self.criterion.targets.len() * basis.len();
+        parallel::map(&mut self.stripes, work, |stripe| stripe.follow(basis, &left));
+        self.tally = self.criterion.tally(&self.stripes, self.tally.order);
+    }
+
+    fn needy(&self, draw: Option<f64>) -> Option<usize> {
+        Some(self.criterion.needy(&self.stripes, draw))
+    }
+
+    fn shortlist(&self, sites: &[usize]) -> Option<Vec<Vec<usize>>> {
+        (self.tally.order == 1.0).then(|| super::shortlist::for_the_mean(self, sites)).flatten()
+    }
+
+    fn check(&self) -> Result<()> {
+        self.basis.check()?;
+        self.stripes.iter().try_for_each(Stripe::check)
+    }
+}
