@@ -67,36 +67,33 @@ def against_numpy(_: Path) -> None:
     def drawn(seed: int) -> list[int]:
         return list(np.random.default_rng(seed).choice(len(POINTS), N, replace=False))
 
-    seeds = 5
+    seeds = 7
     opened = [
-        cdist(search(k, method="swap").start_design, POINTS).argmin(axis=1) for k in range(seeds)
+        cdist(search(seed, method="swap").start_design, POINTS).argmin(axis=1).tolist()
+        for seed in range(seeds)
     ]
     table = Table({"Start": 15, "Search": 12, "Mean variance": 0, "Time": 8, "Sooner": 0})
-    starts: dict[str, Any] = {"random": drawn, "coverage design": lambda seed: opened[seed]}
-    for name, start in starts.items():
+    for name, starts in {"random": [*map(drawn, range(seeds))], "coverage design": opened}.items():
 
-        def theirs(seed: int, start: Any = start) -> float:
-            return cd.score(POINTS, numpy_swaps(start(seed)), CRITERION)
+        def theirs(seed: int, starts: Any = starts) -> float:
+            return cd.score(POINTS, numpy_swaps(starts[seed]), CRITERION)
 
-        def ours(seed: int, start: Any = start) -> float:
-            return search(
-                seed, method="swap", start=drawn(seed) if start is drawn else None
-            ).opt_crit
+        def ours(seed: int, starts: Any = starts) -> float:
+            return search(seed, method="swap", start=starts[seed]).opt_crit
 
+        value, seconds = over_seeds(ours, seeds)
         with threadpool_limits(THREADS):
             their_value, their_time = over_seeds(theirs, seeds)
-        value, seconds = over_seeds(ours, seeds)
         table.row(name, "NumPy", f"{their_value:.5f}", duration(their_time), "")
         sooner = floor(f"{their_time / seconds:.1f}x", their_time >= 20 * seconds)
+        lower = floor(f"{value:.5f}", value <= their_value * (1 + 1e-9))
+        table.row(name, "select, swap", lower, duration(seconds), sooner)
+    for method in ("swap", "best"):
+        found, times = zip(*(timed(search, k, method=method) for k in range(seeds)), strict=True)
+        value = float(np.median([out.opt_crit for out in found]))
         table.row(
-            name,
-            "select, swap",
-            floor(f"{value:.5f}", value <= their_value * (1 + 1e-9)),
-            duration(seconds),
-            sooner,
+            "its own, timed", f"select, {method}", f"{value:.5f}", duration(np.median(times)), ""
         )
-    value, seconds = over_seeds(lambda seed: search(seed).opt_crit, seeds)
-    table.row("coverage design", "select, best", f"{value:.5f}", duration(seconds), "")
 
 
 def _hunter_valley(path: Path) -> tuple[float, float, float, float]:

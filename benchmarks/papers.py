@@ -82,7 +82,7 @@ def royle_nychka(_: Path) -> None:
     for k, name in enumerate(("ACO", "API")):
         found = np.array(gaps)[:, :, k]
         print(
-            f"{name} is off by {np.nanmean(found):.2f} on average, and {np.nanmax(found):.1f} at most"
+            f"{name} is off by {np.nanmean(found):.2f} on average, at most {np.nanmax(found):.1f}"
         )
 
 
@@ -147,9 +147,8 @@ def baik_variances(_: Path) -> None:
         (values >= max(map(np.min, samples))) & (values < min(map(np.max, samples)) - 1e-9)
     ]
     coverage, afv = (np.log([(s.round(10) > t).mean() for t in shared]) for s in samples)
-    print(
-        f"\nCoverage runs that match one AFV run, n=7: {coverage @ afv / (coverage @ coverage):.2f} (3.51)"
-    )
+    ratio = coverage @ afv / (coverage @ coverage)
+    print(f"\nCoverage runs that match one AFV run, n=7: {ratio:.2f} (3.51)")
 
 
 def _draw(ax: Any, title: str, density: Any, chosen: Any) -> None:

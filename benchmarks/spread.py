@@ -63,14 +63,14 @@ def greedy(_: Path) -> None:
 
 def least_squared(points: Any) -> int:
     """On the integer levels of a Latin hypercube."""
-    return round(pdist(np.argsort(np.argsort(points, axis=0), axis=0), "sqeuclidean").min())
+    return int(pdist(np.argsort(np.argsort(points, axis=0), axis=0), "sqeuclidean").min())
 
 
 def hypercubes(data: Path) -> None:
     """The records, and egobox at equal time."""
     records = pd.read_csv(data / "records_latin_hypercube.csv").iloc[:, :3].to_numpy().tolist()
     plane = [
-        timed(cd.latin_hypercube, n, d, seed=1, **OPTIONS) + (record,)
+        (*timed(cd.latin_hypercube, n, d, seed=1, **OPTIONS), record)
         for n, d, record in records
         if d == 2
     ]

@@ -10,11 +10,6 @@ use crate::search::{Clock, Method, Order, Plan, Run, Search, check_budget, farth
 
 use std::collections::HashSet;
 
-/// How many nearest sites a point tries in the passes of method "swap".
-const SWAP_NEIGHBOURS: usize = 100;
-/// The same from an opener, whose points have not far to go.
-const OPENED_NEIGHBOURS: usize = 20;
-
 pub struct SelectArguments<'a> {
     pub n: usize,
     pub method: &'a str,
@@ -73,9 +68,7 @@ impl SelectArguments<'_> {
         check_budget(effort, time_limit)?;
         let runs = self.seeds.len();
         ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
-        let swap = Method::Swap {
-            neighbours: objective.opener().map_or(SWAP_NEIGHBOURS, |_| OPENED_NEIGHBOURS),
-        };
+        let swap = Method::Swap { neighbours: objective.swap_neighbours() };
         let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
         choose("method", self.method, &methods)
     }

@@ -88,18 +88,24 @@ impl Objective {
     ) -> Result<()> {
         let Self::Kriging(..) = self else { return Ok(()) };
         let targets = if self.looks_within() { 0 } else { setting.covered().rows };
-        let bytes = 10.0 * (trackers * size) as f64 * (targets + 3 * size) as f64;
+        let bytes = 18.0 * (trackers * size) as f64 * (targets + 3 * size) as f64;
         ensure_memory(bytes, || format!("kriging {targets} points from {size}"))
     }
 
     /// The cheap criterion whose design a search for this one starts from.
     pub(crate) fn opener(&self) -> Option<Self> {
         match self {
-            Self::Kriging(_, Aim::Variance(1.0)) => Some(Self::Coverage { p: -INFINITY, q: 2.0 }),
+            Self::Kriging(_, Aim::Variance(1.0)) => Some(Self::Coverage { p: -INFINITY, q: 1.0 }),
             Self::Kriging(_, Aim::Entropy) => Some(Self::Spread { p: -20.0, q: -20.0 }),
             Self::Kriging(..) => Some(Self::Coverage { p: -20.0, q: 20.0 }),
             _ => None,
         }
+    }
+
+    /// How many nearest sites a point tries in the passes of method "swap". The mean variance starts
+    /// near its end, and looks at every swap in the time of a few such passes.
+    pub(crate) fn swap_neighbours(&self) -> usize {
+        if matches!(self, Self::Kriging(_, Aim::Variance(1.0))) { 8 } else { 100 }
     }
 
     /// Whether a greedy step goes to the largest variance. The step that lowers such a criterion

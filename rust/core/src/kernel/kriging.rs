@@ -82,30 +82,6 @@ pub fn add_columns<const K: usize>(
     })
 }
 
-/// Add to each of `K` rows of `sums`, end to end, the products of its own column of `values` with
-/// each of `columns`. A sum is kept as a vector, to be added up once at the end.
-pub fn add_products<const K: usize>(
-    sums: &mut [[f64; LANES]],
-    len: usize,
-    columns: &[f64],
-    values: &[f64],
-) {
-    let (count, width) = (len / LANES, sums.len() / K);
-    let values: [_; K] = std::array::from_fn(|k| vectors(&values[k * len..], count));
-    vectorised!(simd => for (column, lanes) in vectors(columns, width * count).chunks_exact(count).enumerate() {
-        let mut products = [splat(simd, 0.0); K];
-        for (at, lanes) in lanes[..count].iter().enumerate() {
-            for k in 0..K {
-                products[k] += load(simd, *lanes) * load(simd, values[k][at]);
-            }
-        }
-        for k in 0..K {
-            let sum = &mut sums[k * width + column];
-            *sum = (load(simd, *sum) + products[k]).to_array();
-        }
-    })
-}
-
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let count = a.len().min(b.len()) / LANES;
     let rest: f64 = a[count * LANES..].iter().zip(&b[count * LANES..]).map(|(a, b)| a * b).sum();

@@ -1,9 +1,9 @@
-//! The mean variance after every swap at once. One pass over the targets prices a site in all
-//! slots, since a slot enters only through the product of its weigher with one vector.
+//! The mean variance after every swap at once. One pass over the targets gives a site's covariance
+//! with each. A bound then rules out all slots but the few near it, which take one product each.
 
 use super::variance::{GROUP, VarianceTracker};
-use crate::kernel::kriging::{add_columns, add_products, dot};
-use crate::kernel::{LANES, scan};
+use crate::kernel::kriging::{add_columns, dot};
+use crate::kernel::scan;
 use crate::parallel::{self, HEAVY};
 
 /// Swaps that seem to raise the mean by less than this share are kept, for rounding's sake.
@@ -14,6 +14,8 @@ struct Leaving {
     slot: usize,
     removal: Vec<f64>,
     precision: f64,
+    /// Its product with each target, times that target's weight.
+    lifts: Vec<f64>,
     /// The weighted sum of the variance that the targets gain, and the weight of those at its site.
     gain: f64,
     mass: f64,
@@ -26,11 +28,13 @@ pub fn for_the_mean(tracker: &VarianceTracker, sites: &[usize]) -> Option<Vec<Ve
     let weights: Vec<_> = stripes.iter().map(|stripe| criterion.weights(stripe, None)).collect();
     let leaving = parallel::map(0..basis.len(), HEAVY, |row| {
         let ((removal, precision), slot) = (tracker.removal(row)?, basis.slots[row]);
-        let (mut gain, mut mass) = (0.0, 0.0);
+        let (mut gain, mut mass, mut lifts) = (0.0, 0.0, Vec::new());
         for (stripe, weights) in
             stripes.iter().zip(&weights).take_while(|_| !process.problem.control.stopped())
         {
-            gain += stripe.along(&removal).iter().zip(weights).map(|(v, w)| w * v * v).sum::<f64>();
+            let along = stripe.along(&removal);
+            lifts.extend(along.iter().zip(weights).map(|(value, weight)| value * weight));
+            gain += dot(&along, &lifts[stripe.rows.start..]);
             mass += criterion
                 .weights(stripe, Some(slot))
                 .iter()
@@ -38,19 +42,18 @@ pub fn for_the_mean(tracker: &VarianceTracker, sites: &[usize]) -> Option<Vec<Ve
                 .map(|(a, b)| a - b)
                 .sum::<f64>();
         }
-        Some(Leaving { slot, removal, precision, gain, mass })
+        Some(Leaving { slot, removal, precision, lifts, gain, mass })
     });
     let leaving: Vec<Leaving> = leaving.into_iter().collect::<Option<_>>()?;
-    let (width, nugget) = (basis.len() + basis.trend.len(), process.model.nugget);
+    let (every_weight, nugget) = (weights.concat(), process.model.nugget);
 
     let helping = parallel::map(sites.chunks(GROUP), HEAVY, |sites| {
         let group: [usize; GROUP] = std::array::from_fn(|k| sites[k.min(sites.len() - 1)]);
         let projected = group.map(|site| basis.project(site));
         let factors = projected.each_ref().map(|projected| tracker.factors(&projected.coordinates));
-        // Over the targets, with weights: the square of the covariance with the site, its product
-        // with each coordinate, and the count of those that lie at the site.
-        let (mut squares, mut masses) = ([0.0; GROUP], [0.0; GROUP]);
-        let mut products = vec![[0.0; LANES]; GROUP * width];
+        // Each site's covariance with the targets, and the weight of those that lie at it.
+        let mut covariances = [(); GROUP].map(|()| Vec::with_capacity(every_weight.len()));
+        let mut masses = [0.0; GROUP];
         for (stripe, weights) in
             stripes.iter().zip(&weights).take_while(|_| !process.problem.control.stopped())
         {
@@ -65,29 +68,34 @@ pub fn for_the_mean(tracker: &VarianceTracker, sites: &[usize]) -> Option<Vec<Ve
                 &stripe.columns,
                 factors.each_ref().map(|factors| &factors[..]),
             );
-            let mut weighted = values.clone();
-            for (k, weighted) in weighted.chunks_exact_mut(len).enumerate() {
-                weighted.iter_mut().zip(weights).for_each(|(value, weight)| *value *= weight);
-                squares[k] += dot(weighted, &values[k * len..]);
-            }
-            add_products::<GROUP>(&mut products, len, &stripe.columns, &weighted);
+            covariances
+                .iter_mut()
+                .zip(values.chunks_exact(len))
+                .for_each(|(all, part)| all.extend_from_slice(part));
         }
         let mut helping = Vec::new();
         for (k, &site) in sites.iter().enumerate() {
-            let products: Vec<f64> =
-                products[k * width..][..width].iter().map(|sum| sum.iter().sum()).collect();
+            let weighted: Vec<f64> =
+                covariances[k].iter().zip(&every_weight).map(|(c, w)| c * w).collect();
+            let square = dot(&weighted, &covariances[k]);
             for point in &leaving {
                 let lift = dot(&point.removal, &projected[k].coordinates);
                 let own = projected[k].variance + lift * lift;
-                let explained = squares[k]
-                    + 2.0 * lift * dot(&point.removal, &products)
-                    + lift * lift * point.gain;
                 let at_old_site = (1.0 - lift * lift / (own + nugget)) / point.precision - nugget;
-                let total = tally.total + point.gain - explained / (own + nugget)
-                    + point.mass * at_old_site
+                let before = tally.total + point.gain + point.mass * at_old_site
                     - masses[k] * own * nugget / (own + nugget);
-                let mass = tally.mass + point.mass - masses[k];
-                if total * tally.mass <= tally.total * mass * (1.0 + MARGIN) {
+                let allowed =
+                    tally.total * (1.0 + MARGIN) * (1.0 + (point.mass - masses[k]) / tally.mass);
+                let helps = |product: f64| {
+                    before
+                        - (square + 2.0 * lift * product + lift * lift * point.gain)
+                            / (own + nugget)
+                        <= allowed
+                };
+                // The first is Cauchy and Schwarz's bound on the second.
+                if helps((square * point.gain).sqrt().copysign(lift))
+                    && helps(dot(&point.lifts, &covariances[k]))
+                {
                     helping.push((point.slot, site));
                 }
             }
