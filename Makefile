@@ -7,32 +7,39 @@ BIN := $(VENV)/bin
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
 HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
 
+# Most of a build goes into compiling the kernels for each vector level. The wheel has them all, and
+# its tests show that they give the same bits; so the other checks build the portable level alone.
+PORTABLE := CARGO_TARGET_DIR=$(abspath target/portable) CARGO_PROFILE_RELEASE_LTO=false \
+	RUSTFLAGS="$(foreach level,sse2 sse4_2 avx2 avx512,--cfg disable_dispatch_$(level))"
+
 # PyO3 must build against the environment's interpreter, whichever one is first on the PATH.
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint test-rust test-python test-r r-package install install-test install-r
-# Two pips, or pip and cargo, must not write to the same place at once.
-.NOTPARALLEL:
+.PHONY: demo test lint-python test-python lint-rust test-rust test-r r-package
+.PHONY: install install-test install-r
 
 demo: install
 	$(BIN)/python -m coverdesign demo
 
-test: lint test-rust test-python test-r
+test:
+	$(MAKE) --no-print-directory --jobs 2 lint-python test-python lint-rust test-rust test-r
 
-lint: install-test
-	cargo fmt --all --check
-	cargo clippy --workspace --all-targets --locked -- -D warnings
+lint-python: install-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy python/coverdesign compat/coverdesign_compat benchmarks
 	$(BIN)/stubtest coverdesign._core
 
-# Unoptimised vector code is far too slow, and with debug assertions it takes minutes to optimise.
-test-rust:
-	cargo test --release --locked --package coverdesign-core
-
 test-python: install-test
 	$(BIN)/pytest -rs -n 2 tests compat --pyargs coverdesign
+
+lint-rust: $(BIN)/pip
+	cargo fmt --all --check
+	$(PORTABLE) cargo clippy --quiet --workspace --all-targets --locked -- -D warnings
+
+# Unoptimised vector code is far too slow, and with debug assertions it takes minutes to optimise.
+test-rust:
+	$(PORTABLE) cargo test --quiet --release --locked --package coverdesign-core
 
 r-package:
 	compat/r/bundle.sh
@@ -41,8 +48,7 @@ r-package:
 test-r: install-r
 	@if command -v R >/dev/null; then \
 		compat/r/bundle.sh && cd dist && \
-		CARGO_TARGET_DIR=$(abspath target) _R_CHECK_FORCE_SUGGESTS_=false \
-			R CMD check --no-manual coverdesign_*.tar.gz && \
+		$(PORTABLE) _R_CHECK_FORCE_SUGGESTS_=false R CMD check --no-manual coverdesign_*.tar.gz && \
 		! grep WARNING coverdesign.Rcheck/00check.log; \
 	else echo "R was not found: the R package is not checked."; fi
 

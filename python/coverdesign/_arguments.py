@@ -19,7 +19,8 @@ def _unwrapped(value: Any) -> Any:
 def number(argument: str, value: object) -> float:
     """Accept a real number that is not a boolean."""
     value = _unwrapped(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    # The abstract class is asked last, since that is slow beside a small search.
+    if isinstance(value, bool) or not isinstance(value, (int, float, numbers.Real)):
         raise TypeError(f"{argument} must be a number, not {shown(value)}")
     try:
         return float(value)

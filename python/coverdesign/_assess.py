@@ -65,7 +65,7 @@ def assess(
         ``mesh_ratio``
             ``minimax`` over half of ``maximin``; low means even.
         ``box_minimax``
-            See `box_minimax`. NaN where that refuses, and for other metrics than the Euclidean.
+            See `box_minimax`. NaN past a quarter of its limits, and for metrics but the Euclidean.
         ``tree_mean``, ``tree_sd``
             Of the edges of the minimum spanning tree.
         ``centred_discrepancy``, ``wrap_around_discrepancy``, ``mixture_discrepancy``,
@@ -106,7 +106,11 @@ def _measures(one: Compared) -> dict[str, float]:
         kept = [k for k in np.flatnonzero(extent) if k not in setting.candidates.levels]
         cube = (points - box[:, 0])[:, kept] / extent[kept]
         is_euclidean = setting.native.spec[0] == "euclidean"
-        if is_euclidean and extent.all() and exact_is_affordable(*points.shape):
+        if (
+            is_euclidean
+            and extent.all()
+            and exact_is_affordable(len(points), len(box), in_passing=True)
+        ):
             divisors = _divisors(values, setting.scale)
             exact, places = farthest_places(points / divisors, box / divisors[:, np.newaxis])
             if one.is_sampled and setting.targets is None:

@@ -13,7 +13,8 @@ from ._table import Floats, read_finite
 
 # About how many simplices a triangulation has for each point, by the number of columns.
 _SIMPLICES_PER_POINT = {1: 1, 2: 2, 3: 7, 4: 32, 5: 190, 6: 1300}
-_MOST_SIMPLICES = 2e6
+# The most for the exact distance when it is asked for, and when it is one measure of many.
+_MOST_SIMPLICES, _FEW_SIMPLICES = 1.3e6, 3e5
 _MOST_CORNER_COLUMNS = 10
 
 
@@ -54,9 +55,10 @@ def _stand_ins(sides: Floats, size: int, *, with_corners: bool) -> tuple[Floats,
     return points, np.ones(len(points))
 
 
-def exact_is_affordable(n: int, columns: int) -> bool:
-    """Whether `farthest_places` would end in seconds."""
-    return n * (2 * columns + 1) * _SIMPLICES_PER_POINT.get(columns, np.inf) <= _MOST_SIMPLICES
+def exact_is_affordable(n: int, columns: int, *, in_passing: bool = False) -> bool:
+    """Whether `farthest_places` would end within half a minute, or `in_passing` in seconds."""
+    simplices = n * (2 * columns + 1) * _SIMPLICES_PER_POINT.get(columns, np.inf)
+    return simplices <= (_FEW_SIMPLICES if in_passing else _MOST_SIMPLICES)
 
 
 def box_minimax(points: ArrayLike, bounds: ArrayLike = (0, 1)) -> float:
@@ -78,8 +80,8 @@ def box_minimax(points: ArrayLike, bounds: ArrayLike = (0, 1)) -> float:
     Raises
     ------
     ValueError
-        If the triangulation would blow up: past 6 columns, or past about 100 points in 6, 900 in
-        5, 7,000 in 4, 40,000 in 3 and 200,000 in 2.
+        If the triangulation would blow up: past 6 columns, or past about 75 points in 6, 600 in
+        5, 4,500 in 4, 26,000 in 3 and 130,000 in 2.
 
     References
     ----------

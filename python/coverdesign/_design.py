@@ -50,7 +50,8 @@ class Design:
     history : DataFrame
         The winning run's swaps: ``step``, ``swap_out``, ``swap_in`` and ``new_crit``. Step 0 is
         the start, with -1 for both rows. Method "best" makes far more swaps than are worth
-        keeping: its history is the net change, which moves each point at most once.
+        keeping: its history is the net change, which moves each point at most once. Values that
+        a time limit left no time for are NaN.
     other_designs : ndarray of shape (nruns, len(best_id))
         The rows of every run's design.
     other_crit : ndarray of shape (nruns,)
@@ -345,8 +346,12 @@ def stored_scene(scene: Scene) -> dict[str, Any] | None:
 def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:
     """Turn the engine's outcome into the attributes that every `Design` has from it."""
     best, fixed, nruns = outcome["best"], outcome["fixed"], len(outcome["values"])
-    designs = np.hstack([outcome["designs"].reshape(nruns, -1), np.tile(fixed, (nruns, 1))])
-    start = np.concatenate([outcome["starts"].reshape(nruns, -1)[best], fixed])
+    designs, start = (
+        outcome["designs"].reshape(nruns, -1),
+        outcome["starts"].reshape(nruns, -1)[best],
+    )
+    if len(fixed):
+        designs, start = np.hstack([designs, np.tile(fixed, (nruns, 1))]), np.append(start, fixed)
     return {
         "design": table.take(designs[best]),
         "best_id": designs[best].copy(),

@@ -15,7 +15,7 @@ search_parts <- function(found, grid, fixed, start_is_double) {
     start.design = grid[c(last_start, found$fixed), ],
     start.crit = found$start_values[nruns],
     history = cbind(
-      step = seq(0, length(found$swap_values)),
+      step = 0:length(found$swap_values),
       swap.out = c(0, found$swap_out),
       swap.in = c(0, found$swap_in),
       new.crit = c(found$start_values[found$best], found$swap_values)

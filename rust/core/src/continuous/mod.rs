@@ -47,9 +47,9 @@ pub fn refine(
         effort > 0.0 && effort.is_finite(),
         "effort must be positive and finite, not {effort}"
     );
-    ensure_memory(1000.0 * points.len() as f64, || "refining these points".into())?;
     supervise(host, thread_count(workers, f64::INFINITY), |control| {
         let surface = Surface::new(objective, sides, fixed, targets, control);
+        ensure_memory(CHAINS as f64 * surface.bytes(points), || "refining these points".into())?;
         let ends = |k: usize| match k < fixed * sides.len() {
             true => (points[k], points[k]),
             false => (0.0, sides[k % sides.len()]),
@@ -63,9 +63,10 @@ pub fn refine(
 }
 
 /// The nearest optimum within `limits`, or `start` if that is no better.
-pub(crate) fn polish(surface: &Surface, start: &[f64], limits: &Limits) -> Vec<f64> {
+pub(crate) fn polish(surface: &Surface, start: &[f64], limits: &Limits, clock: Clock) -> Vec<f64> {
     let (mut points, mut work) = (start.to_vec(), 0.0);
-    let steps = (WORK / 4.0 / surface.work(start)).clamp(20.0, 1500.0) as usize;
+    let affordable = (WORK / 4.0 / surface.work(start)).clamp(20.0, 1500.0);
+    let steps = affordable.min(clock.seconds_left() * WORK / 10.0 / surface.work(start)) as usize;
     let mut best = (surface.true_loss(start), points.clone());
     for sharpness in LAST_LADDER {
         descend(surface, sharpness, &mut points, limits, (steps, 1e-13), &mut work);
@@ -142,7 +143,7 @@ impl Hopping<'_> {
                 (current, stale) = ((losses, points), 0);
             }
         }
-        let points = polish(surface, &best.1, self.limits);
+        let points = polish(surface, &best.1, self.limits, Clock::unlimited());
         Ok((surface.true_loss(&points), points))
     }
 }

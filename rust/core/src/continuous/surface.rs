@@ -65,6 +65,18 @@ impl<'a> Surface<'a> {
         }
     }
 
+    /// About how much memory a gradient takes. Under a soft exponent every pair pulls.
+    pub fn bytes(&self, points: &[f64]) -> f64 {
+        let count = (points.len() / self.sides.len()) as f64;
+        let (rows, p) = match *self.objective {
+            _ if self.uses_cells() => (10.0 * count, f64::NEG_INFINITY),
+            Objective::Coverage { p, .. } => (self.log_shares.len() as f64, p),
+            Objective::Spread { p, .. } => (count, p),
+            _ => (count, f64::NEG_INFINITY),
+        };
+        48.0 * rows * count.min((20.0 * self.sides.len() as f64 / -p.max(-40.0)).exp() * 2.0)
+    }
+
     pub fn true_loss(&self, points: &[f64]) -> f64 {
         self.loss(points, f64::INFINITY, None)
     }

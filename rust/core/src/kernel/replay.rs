@@ -40,9 +40,9 @@ impl RowCost {
 
     #[inline(always)]
     fn harmonic_cost<S: Simd>(&self, sum: Vector<S>, key: Vector<S>) -> Vector<S> {
-        // The clamp keeps zero times infinity out.
-        let inverse = self.inverse_term.raise(key).max(5e-324).min(f64::MAX);
-        inverse / (sum * inverse + 1.0)
+        // A mask keeps zero times infinity out; a subnormal floor would be many times slower.
+        let inverse = self.inverse_term.raise(key).min(f64::MAX);
+        inverse.simd_gt(0.0).select(inverse / (sum * inverse + 1.0), inverse)
     }
 
     #[inline(always)]

@@ -83,6 +83,8 @@ pub fn anneal<L: Landscape>(
             levels[column].swap(trade.a, trade.b);
             holders[column].swap(low, low + gap);
             landscape.commit(trade, levels);
+            // In a large design, whose pairs outgrow the cache, that is the dear part.
+            steps += if n > 200 { 15.0 } else { 0.0 };
         }
         steps += L::BETWEEN_CHECKS as f64;
     }

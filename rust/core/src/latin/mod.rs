@@ -54,12 +54,16 @@ pub fn latin_hypercube(
         let search = Search { objective, surface: &surface, n, dim, effort, control };
         let random = &mut Random::seed_from_u64(arguments.seed);
         let attempt = |_, random: &mut Random, clock, progress| search.run(random, clock, progress);
+        let leaves_levels = matches!(objective, Objective::Projection { .. }) && n > 2;
+        let on_levels = clock.part(if leaves_levels { 0.7 } else { 1.0 });
         let levels = match n < 3 || dim == 1 {
             true => vec![(0..n).collect(); dim],
-            false => best_of_chains(CHAINS, random, clock, Progress::new(control, 1.0), attempt)?,
+            false => {
+                best_of_chains(CHAINS, random, on_levels, Progress::new(control, 1.0), attempt)?
+            }
         };
         let points = coordinates(&levels);
-        if !matches!(objective, Objective::Projection { .. }) || n < 3 {
+        if !leaves_levels {
             return Ok(points);
         }
         // On the levels every design has the same projections. So the points may leave them, but
@@ -70,7 +74,7 @@ pub fn latin_hypercube(
                 |edge: f64, by: f64| if edge == 0.0 || edge == n as f64 { edge } else { edge + by };
             (inset(level, 1e-6) / n as f64, inset(level + 1.0, -1e-6) / n as f64)
         };
-        Ok(polish(&surface, &points, &(0..points.len()).map(stratum).collect()))
+        Ok(polish(&surface, &points, &(0..points.len()).map(stratum).collect(), clock))
     })
 }
 
@@ -126,6 +130,7 @@ impl<'a> Search<'a> {
         );
         anneal(&mut pairs, &mut levels, (0.3, 0.002), budget, random)?;
         if is_maximin {
+            pairs.recount(&levels);
             return self.widen(pairs, levels, random, clock, progress);
         }
         let mut whole = Whole::new(self.surface, &levels);
@@ -170,6 +175,7 @@ impl<'a> Search<'a> {
             let effort = if is_last { 0.3 } else { 1.0 } / (rounds as f64 - 0.7);
             let budget = self.budget(effort, work, clock.part(share), progress.split(share));
             anneal(&mut pairs, &mut levels, odds, budget, random)?;
+            pairs.recount(&levels);
         }
         let record = pairs.record;
         Ok((record.count as f64 / (self.n * self.n) as f64 - record.least, record.levels))

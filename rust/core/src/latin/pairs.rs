@@ -24,6 +24,8 @@ pub struct Pairs {
     /// How many pairs are nearer than the record's least, and how many as near.
     nearer: usize,
     as_near: usize,
+    /// How many trades must pass before the next count afresh, which is dear for a large design.
+    rest: usize,
 }
 
 impl Pairs {
@@ -46,7 +48,8 @@ impl Pairs {
         }
         let record = record.unwrap_or(Record { least: -1.0, count: 0, levels: Vec::new() });
         let cost = PairCost::Shortfall(0.0);
-        let mut pairs = Self { cost, record, n, padded, columns, keys, nearer: 0, as_near: 0 };
+        let mut pairs =
+            Self { cost, record, n, padded, columns, keys, nearer: 0, as_near: 0, rest: 0 };
         pairs.recount(levels);
         pairs
     }
@@ -57,7 +60,7 @@ impl Pairs {
         n * n * n.powf(-2.0 / dim) * (dim / 6.0).max(1.0)
     }
 
-    fn recount(&mut self, levels: &Levels) {
+    pub fn recount(&mut self, levels: &Levels) {
         let pairs =
             |test: &dyn Fn(f64) -> bool| self.keys.iter().filter(|&&key| test(key)).count() / 2;
         let least = scan::range(&self.keys).0;
@@ -65,6 +68,7 @@ impl Pairs {
         if least > self.record.least || (least == self.record.least && count < self.record.count) {
             self.record = Record { least, count, levels: levels.clone() };
         }
+        self.rest = if self.n > 200 { 2 * self.n } else { 0 };
         let goal = self.record.least;
         (self.nearer, self.as_near) = (pairs(&|key| key < goal), pairs(&|key| key == goal));
     }
@@ -111,8 +115,8 @@ impl Landscape for Pairs {
             }
         });
         self.columns[column].swap(a, b);
-        // Counting afresh is dear for a large design, whose count of closest pairs can wait.
-        if self.nearer == 0 && self.as_near < if self.n <= 300 { self.record.count } else { 1 } {
+        self.rest = self.rest.saturating_sub(1);
+        if self.nearer == 0 && self.as_near < self.record.count && self.rest == 0 {
             self.recount(levels);
         }
     }

@@ -13,6 +13,8 @@ use rand::SeedableRng;
 /// Past this many pairs of a target and a design point, a history's values are approximate.
 const EXACT_HISTORY_PAIRS: usize = 100_000_000;
 const HISTORY_TOLERANCE: f64 = 1e-6;
+/// This many seconds past a time limit, they are no longer worked out.
+const HISTORY_GRACE: f64 = 0.25;
 const OPENER_EFFORT: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -116,21 +118,30 @@ impl Search {
         let (level, Plan { objective, method, size, .. }) = (&self.levels[0], &self.plan);
         let (problem, random) = (&level.problem, &mut Random::seed_from_u64(order.seed));
         let criterion = objective.bind(problem, &level.targets);
-        let opened =
-            match objective.opener().filter(|_| order.start.is_none() && *method != Method::Greedy)
+        let opened = match objective
+            .opener()
+            .filter(|_| order.start.is_none() && *method != Method::Greedy)
+        {
+            Some(opener) => {
+                let plan = Plan { objective: opener, effort: OPENER_EFFORT, ..self.plan };
+                Some(best::rough(
+                    &self.levels,
+                    &plan,
+                    random,
+                    clock.part(0.2),
+                    progress.split(0.05),
+                )?)
+            }
+            // So that the strongest search is never behind the greedy one.
+            None if (objective, *method, order.start)
+                == (&Objective::MAXIMIN, Method::Best, None) =>
             {
-                Some(opener) => {
-                    let plan = Plan { objective: opener, effort: OPENER_EFFORT, ..self.plan };
-                    Some(best::rough(
-                        &self.levels,
-                        &plan,
-                        random,
-                        clock.part(0.2),
-                        progress.split(0.05),
-                    )?)
-                }
-                None => None,
-            };
+                let sampler = Sampler::new(problem);
+                let first = order.first_points(problem, Some(&sampler), *size, clock.part(0.2))?;
+                Some(sampler.grow(&first, *size, clock.part(0.2), progress.split(0.05))?)
+            }
+            None => None,
+        };
         let given = order.start.or(opened.as_deref());
         let mut run = match *method {
             Method::Swap { neighbours } => {
@@ -163,7 +174,7 @@ impl Search {
                     clock.part(0.95),
                     progress.split(0.95),
                 )?;
-                net_swaps(level, &*criterion, given.unwrap_or(&start), &design)?
+                net_swaps(level, &*criterion, given.unwrap_or(&start), &design, clock)?
             }
         };
         let (value, loss) = evaluate(&*criterion, &[&problem.fixed[..], &run.design].concat())?;
@@ -178,6 +189,7 @@ fn net_swaps(
     criterion: &dyn Criterion,
     start: &[usize],
     end: &[usize],
+    clock: Clock,
 ) -> Result<Run> {
     let problem = &level.problem;
     let (in_start, in_end) = (problem.membership(start), problem.membership(end));
@@ -193,8 +205,11 @@ fn net_swaps(
         let keys = problem.metric.keys(&entering_points, problem.sites.point(leaving), Way::ToSite);
         let nearest = (0..open.len()).min_by(|&a, &b| keys[open[a]].total_cmp(&keys[open[b]]));
         let site = entering[open.swap_remove(nearest.unwrap_or(0))];
-        tracker.commit(problem.fixed.len() + position, site);
-        run.record(position, site, tracker.value());
+        let has_time = clock.seconds_left() > -HISTORY_GRACE;
+        if has_time {
+            tracker.commit(problem.fixed.len() + position, site);
+        }
+        run.record(position, site, if has_time { tracker.value() } else { f64::NAN });
     }
     Ok(run)
 }

@@ -13,6 +13,7 @@ use rand::seq::SliceRandom;
 
 /// How many sites a step prices, besides the one that the point is on.
 pub const TRIALS: usize = 15;
+const FAR_TRIALS: usize = 4;
 /// How many points are sampled to learn the scale of losses and the cost of a step.
 const PROBES: usize = 32;
 /// The points around each end of a jump that may make way for it.
@@ -144,6 +145,8 @@ impl<'a> Chain<'a> {
         mut progress: Progress,
     ) -> Result<()> {
         let steps = sweeps * self.free_slots().len() as f64;
+        // A criterion that cannot say where to jump gets some far trials in every step.
+        let far = if self.tracker.needy(None).is_none() { FAR_TRIALS } else { 0 };
         for (step, slot) in self.free_slots().cycle().enumerate() {
             self.level.problem.control.check()?;
             let done = clock.used().max(step as f64 / steps);
@@ -160,6 +163,9 @@ impl<'a> Chain<'a> {
                 trials[1..].shuffle(&mut self.random);
                 trials.truncate(TRIALS + 1);
             }
+            trials.extend(
+                (0..far).map(|_| self.level.random_vacancy(&self.inside, &mut self.random)),
+            );
             self.step(slot, &trials, temperature);
             if self.random.random_ratio(1, jump_every) {
                 self.note_if_best();
