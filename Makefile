@@ -7,10 +7,8 @@ BIN := $(VENV)/bin
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
 HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
 
-# Most of a build goes into compiling the kernels for each vector level. The wheel has them all, and
-# its tests show that they give the same bits; so the other checks build the portable level alone.
-PORTABLE := CARGO_TARGET_DIR=$(abspath target/portable) CARGO_PROFILE_RELEASE_LTO=false \
-	RUSTFLAGS="$(foreach level,sse2 sse4_2 avx2 avx512,--cfg disable_dispatch_$(level))"
+# cargo and R's make cannot reach this make's job server, and would warn of it.
+unexport MAKEFLAGS
 
 # PyO3 must build against the environment's interpreter, whichever one is first on the PATH.
 export PYO3_PYTHON := $(abspath $(BIN)/python)
@@ -22,7 +20,7 @@ demo: install
 	$(BIN)/python -m coverdesign demo
 
 test:
-	$(MAKE) --no-print-directory --jobs 2 lint-python test-python lint-rust test-rust test-r
+	$(MAKE) --no-print-directory --jobs 2 test-python test-rust lint-rust lint-python test-r
 
 lint-python: install-test
 	$(BIN)/ruff check .
@@ -35,21 +33,17 @@ test-python: install-test
 
 lint-rust: $(BIN)/pip
 	cargo fmt --all --check
-	$(PORTABLE) cargo clippy --quiet --workspace --all-targets --locked -- -D warnings
+	cargo clippy --quiet --workspace --all-targets --locked -- -D warnings
 
 # Unoptimised vector code is far too slow, and with debug assertions it takes minutes to optimise.
 test-rust:
-	$(PORTABLE) cargo test --quiet --release --locked --package coverdesign-core
+	cargo test --quiet --release --locked --package coverdesign-core
 
 r-package:
 	compat/r/bundle.sh
 
-# R CMD check itself exits with 0 after a warning.
-test-r: install-r
-	@if command -v R >/dev/null; then \
-		compat/r/bundle.sh && cd dist && \
-		$(PORTABLE) _R_CHECK_FORCE_SUGGESTS_=false R CMD check --no-manual coverdesign_*.tar.gz && \
-		! grep WARNING coverdesign.Rcheck/00check.log; \
+test-r: install-test
+	@if command -v R >/dev/null; then compat/r/check.sh; \
 	else echo "R was not found: the R package is not checked."; fi
 
 $(BIN)/pip:

@@ -8,10 +8,12 @@ trap 'rm -rf "$stage"' EXIT
 mkdir "$stage/coverdesign"
 tar -C "$root/compat/r" --exclude target --exclude '*.o' --exclude '*.so' -cf - . |
     tar -C "$stage/coverdesign" -xf -
-src=$stage/coverdesign/src
-cp -R "$root/rust/core" "$root/Cargo.lock" "$src"
-sed -e 's|^members = .*|members = ["core", "rust"]|' -e 's|"rust/core"|"core"|' \
-    "$root/Cargo.toml" >"$src/Cargo.toml"
+
+# The binding becomes the root of a workspace of its own, with the engine below it.
+crate=$stage/coverdesign/src/rust
+cp -R "$root/rust/core" "$root/Cargo.lock" "$crate"
+sed -e 's|^members = .*|members = ["core"]|' -e 's|"rust/core"|"core"|' \
+    "$root/Cargo.toml" >>"$crate/Cargo.toml"
 
 mkdir -p "$root/dist"
 cd "$root/dist"

@@ -1,6 +1,6 @@
 # Where fields is loaded its methods serve our results too, so that a script's output stays as it
 # was. Ours are registered only in its absence; loading it later replaces them.
-.onLoad <- function(library, package) {
+.onLoad <- function(libname, pkgname) {
   # fields' plot fails on one column, so ours stays in front of it.
   register_plot <- function(...) registerS3method("plot", "spatialDesign", plot.spatialDesign)
   register_plot()
