@@ -49,17 +49,6 @@ TABLE_4_2 = {
     (2, 0.25): (0.0073, -0.1200, 0.0123, -0.0110),
     (2, 0.1): (0.0192, -0.0891, 0.0253, -0.0567),
 }
-# The same for the fine grid.
-TABLE_4_2_FINE = {
-    (1, 1): (0.0027, 0.0232, 0.0037, -0.0074),
-    (1, 0.75): (0.0027, 0.0171, 0.0046, -0.0105),
-    (1, 0.25): (0.0032, -0.0199, 0.0094, -0.0435),
-    (1, 0.1): (0.0013, -0.0013, 0.0052, -0.0041),
-    (2, 1): (0.0011, 0.0135, 0.0015, 0.0080),
-    (2, 0.75): (0.0014, 0.0089, 0.0024, 0.0128),
-    (2, 0.25): (0.0063, 0.0819, 0.0106, -0.0508),
-    (2, 0.1): (0.0107, -0.0332, 0.0265, -0.1236),
-}
 SQUARE = cd.quasi_random([(-3, 3)] * 2, 900)
 FAMILIES = {"coverage": cd.TotalDistance(), "spread": cd.Spread(-np.inf, -1)}
 
@@ -97,16 +86,16 @@ def _scores(points: Any, out: cd.Design, criterion: cd.Criterion) -> Any:
 
 
 def baik_exponents(_: Path) -> None:
-    """Sections 3.2 and 3.3: the minimax distance of 100 runs for 25 of 51 x 51, by (p, q)."""
+    """Sections 3.2 and 3.3: the minimax distance of 40 runs for 25 of 51 x 51, by (p, q)."""
     powers, found = (1, 8, 16, 24, 32), {}
     table = Table({"Median (least)": 0} | {f"q={q}": 15 for q in powers})
     for p in (-2, -8, -16, -24, -32):
         for q in powers:
-            found[p, q] = _scores(*_coverage_runs(51, 25, p, q, 100), cd.Minimax())
+            found[p, q] = _scores(*_coverage_runs(51, 25, p, q, 40), cd.Minimax())
         table.row(
             f"p={p}", *(f"{np.median(found[p, q]):.4f} ({found[p, q].min():.4f})" for q in powers)
         )
-    counts = (1, 2, 5, 10, 20)
+    counts = (1, 2, 5, 10)
     table = Table({"Median best of k": 0} | {f"k={k}": 6 for k in counts})
     for pair in ((-2, 1), (-32, 1), (-2, 32), (-16, 16), (-32, 32)):
         medians = (np.quantile(found[pair], 1 - 0.5 ** (1 / k)) for k in counts)
@@ -126,19 +115,18 @@ def _variance_runs(points: Any, covering: cd.CoverDesign, criterion: cd.Criterio
 
 
 def baik_variances(_: Path) -> None:
-    """Table 4.2, and section 4.1's number of coverage runs that match one AFV run."""
-    for side, nruns, published in ((17, 200, TABLE_4_2), (65, 50, TABLE_4_2_FINE)):
-        runs = {n: _coverage_runs(side, n, -32, 32, nruns) for n in (5, 7)}
-        names = [f"{name}, n={n}" for n in runs for name in ("AFV", "MFV")]
-        table = Table({f"{side} x {side}: r, theta": 0} | dict.fromkeys(names, 17))
-        for (power, theta), theirs in published.items():
-            cells = []
-            pairs = itertools.product(runs, (kriging.MeanVariance, kriging.MaxVariance))
-            for (n, kind), their_gap in zip(pairs, theirs, strict=True):
-                criterion = kind(_baik_model(power, theta))
-                gap = np.mean(_scores(*runs[n], criterion) - _variance_runs(*runs[n], criterion))
-                cells.append(f"{gap:.4f} ({their_gap:.4f})")
-            table.row(f"{power}, {theta}", *cells)
+    """Table 4.2 on 17 x 17, and section 4.1's number of coverage runs that match one AFV run."""
+    runs = {n: _coverage_runs(17, n, -32, 32, 200) for n in (5, 7)}
+    names = [f"{name}, n={n}" for n in runs for name in ("AFV", "MFV")]
+    table = Table({"r, theta": 0} | dict.fromkeys(names, 17))
+    for (power, theta), theirs in TABLE_4_2.items():
+        cells = []
+        pairs = itertools.product(runs, (kriging.MeanVariance, kriging.MaxVariance))
+        for (n, kind), their_gap in zip(pairs, theirs, strict=True):
+            rated = kind(_baik_model(power, theta))
+            gap = np.mean(_scores(*runs[n], rated) - _variance_runs(*runs[n], rated))
+            cells.append(f"{gap:.4f} ({their_gap:.4f})")
+        table.row(f"{power}, {theta}", *cells)
     points, covering = _coverage_runs(17, 7, -32, 32, 1000)
     criterion = kriging.MeanVariance(_baik_model(2, 1))
     samples = [_scores(points, covering, criterion), _variance_runs(points, covering, criterion)]
