@@ -6,6 +6,7 @@ nearly all of it in fields. Exits 1 if a design differs or a speed-up is under i
 
 import argparse
 import functools
+import statistics
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -21,12 +22,12 @@ from coverdesign_compat import (
     run_fields,
     versions,
 )
-from harness import Table, duration, machine, median_seconds, median_within
+from harness import Table, duration, machine, median_seconds
 from numpy.typing import NDArray
 
 SEED = 1
 MANY_RUNS = 8
-FIELDS_BUDGET_SECONDS = 2.0
+FIELDS_BUDGET_SECONDS = 8.0
 
 
 @dataclass(frozen=True)
@@ -76,16 +77,14 @@ def our_call(problem: Problem, **args: Any) -> Callable[[], cd.Design]:
     )
 
 
-def time_fields(problem: Problem) -> FieldsRun:
-    """fields' result with its median time; a slow problem runs only once."""
-    points, runs = problem.candidates(), []
-
-    def measure() -> float:
+def in_turns(problem: Problem, ours: Callable[[], cd.Design]) -> tuple[FieldsRun, float]:
+    """fields' result with its median time, and ours. Taking turns, both meet the same machine."""
+    points, runs, seconds = problem.candidates(), list[FieldsRun](), []
+    while sum(run.seconds for run in runs) < FIELDS_BUDGET_SECONDS:
         runs.append(run_fields(points, problem.nd, seed=SEED, **problem.args))
-        return runs[-1].seconds
-
-    seconds = median_within(FIELDS_BUDGET_SECONDS, measure)
-    return FieldsRun(runs[0].components, seconds)
+        seconds.append(median_seconds(ours, runs[-1].seconds / 10))
+    theirs = FieldsRun(runs[0].components, statistics.median(run.seconds for run in runs))
+    return theirs, statistics.median(seconds)
 
 
 def against_fields(problems: list[Problem]) -> bool:
@@ -96,9 +95,9 @@ def against_fields(problems: list[Problem]) -> bool:
     )
     passed = True
     for problem in problems:
-        theirs, ours = time_fields(problem), our_call(problem, workers=2)
+        ours = our_call(problem, workers=2)
+        theirs, seconds = in_turns(problem, ours)
         differing = differences(theirs.components, ours(), problem.candidates())
-        seconds = median_seconds(ours)
         speed_up = theirs.seconds / seconds
         fast_enough = speed_up >= (problem.floor or 0)
         passed &= fast_enough and not differing

@@ -24,10 +24,10 @@ problems <- list(
   )
 )
 
-# The result, and the median time of as many calls as fill two seconds.
-measure <- function(search, arguments) {
+# The result, and the median time of as many calls as fill `budget` seconds; at least one.
+measure <- function(search, arguments, budget) {
   seconds <- NULL
-  while (sum(seconds) < 2) {
+  while (sum(seconds) <= budget) {
     set.seed(1)
     began <- Sys.time()
     result <- do.call(search, arguments)
@@ -46,8 +46,15 @@ row(rep("---", 7))
 chosen <- commandArgs(TRUE)
 passed <- TRUE
 for (case in if (length(chosen)) problems[match.arg(chosen, names(problems), TRUE)] else problems) {
-  capture.output(theirs <- measure(fields::cover.design, case$arguments))
-  ours <- measure(coverdesign::cover.design, c(case$arguments, workers = 2))
+  # Taking turns, both meet the same machine.
+  times <- NULL
+  while (sum(times[, 1]) < 8) {
+    capture.output(theirs <- measure(fields::cover.design, case$arguments, 0))
+    ours <- measure(coverdesign::cover.design, c(case$arguments, workers = 2), theirs$seconds / 10)
+    times <- rbind(times, c(theirs$seconds, ours$seconds))
+  }
+  theirs$seconds <- median(times[, 1])
+  ours$seconds <- median(times[, 2])
   gain <- theirs$seconds / ours$seconds
   same <- isTRUE(all.equal(theirs$result, ours$result))
   missed <- isTRUE(gain < case$floor)

@@ -34,7 +34,8 @@ def test_the_examples_of_the_command_line_run(run):
         table.assign(existing=table.index < 3).to_csv(f"{name}.csv", index=False)
     Path("field.geojson").write_text(shapely.to_geojson(shapely.box(5, 50, 5.1, 50.1)))
     lines = re.findall(
-        r"(?m)^coverdesign ((?:select|score|lhs|demo).*)", PAGES["command-line.md"] + PAGES["README.md"]
+        r"(?m)^coverdesign ((?:select|score|lhs|demo).*)",
+        PAGES["command-line.md"] + PAGES["README.md"],
     )
     assert len(lines) > 5
     for line in lines:

@@ -57,11 +57,14 @@ cover.design <- function(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL
     cat(sprintf("run %d: from %.7g to %.7g\n", runs, found$start_values, found$values), sep = "")
     print(result$history)
   }
-  structure(result, class = "spatialDesign")
+  class(result) <- "spatialDesign"
+  result
 }
 
 # One column for each run, drawn from R's stream as fields draws them.
 draw_starts <- function(population, size, times) {
-  draw <- function(run) as.double(sample.int(population, size))
-  matrix(vapply(seq_len(times), draw, double(size)), size)
+  starts <- double(size * times)
+  dim(starts) <- c(size, times)
+  for (run in seq_len(times)) starts[, run] <- sample.int(population, size)
+  starts
 }

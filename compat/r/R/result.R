@@ -7,7 +7,8 @@ search_parts <- function(found, grid, fixed, start_is_double) {
   if (!by_number) fixed <- as.integer(found$fixed)
   designs <- matrix(found$designs, nruns, byrow = TRUE)
   free <- designs[found$best, ]
-  last_start <- matrix(found$starts, nruns, byrow = TRUE)[nruns, ]
+  last_start <- found$starts[(nruns - 1) * length(free) + seq_along(free)]
+  if (length(fixed)) designs <- cbind(designs, matrix(found$fixed, nruns, length(fixed), byrow = TRUE))
   list(
     best.id = c(if (start_is_double) free else as.integer(free), fixed),
     fixed = fixed,
@@ -20,17 +21,17 @@ search_parts <- function(found, grid, fixed, start_is_double) {
       swap.in = c(0, found$swap_in),
       new.crit = c(found$start_values[found$best], found$swap_values)
     ),
-    other.designs = cbind(designs, matrix(found$fixed, nruns, length(found$fixed), byrow = TRUE)),
+    other.designs = designs,
     other.crit = found$values
   )
 }
 
 # fields scales its design back, which leaves the inverse scaling behind as attributes.
 design_matrix <- function(points, rows, scaling) {
-  structure(
-    points[rows, , drop = FALSE],
-    "scaled:scale" = 1 / scaling$scale, "scaled:center" = -scaling$center
-  )
+  design <- points[rows, , drop = FALSE]
+  attr(design, "scaled:scale") <- 1 / scaling$scale
+  attr(design, "scaled:center") <- -scaling$center
+  design
 }
 
 transform_list <- function(points, scaling, type) {

@@ -6,7 +6,7 @@ MOST_BYTES = 2_000_000_000
 MOST_COLUMNS = 16_384
 MOST_CELL_CHARACTERS = 10_000_000
 # A cell takes about this much memory for each byte of its file.
-_MEMORY_PER_BYTE = 12.0
+_MEMORY_PER_BYTE = 15.0
 
 
 def check_size(source: str, size: float) -> None:

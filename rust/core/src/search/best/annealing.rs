@@ -131,7 +131,13 @@ impl Annealing<'_> {
             (1, 400)
         };
         // In many dimensions a point has many ways out, and melts sooner.
-        let softness = (2.0 / level.dimension(start)).powf(1.4).clamp(0.15, 1.0);
+        let dimension = level.dimension(start);
+        let softness = (2.0 / dimension).powf(1.4).clamp(0.15, 1.0);
+        // There a sum of distances also has many optima that are nearly as good as each other.
+        if dimension > 4.0 && matches!(stage.objective, Objective::Coverage { q, .. } if *q <= 2.0)
+        {
+            sweeps *= 1.5;
+        }
         let hot = softness * chain.excitation(rank, clock);
         chain.anneal((hot, hot / 5.0), sweeps, jump_every, clock.part(0.9), progress)?;
         let (loss, design) = chain.into_best();
