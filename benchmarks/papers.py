@@ -75,10 +75,14 @@ def royle_nychka(_: Path) -> None:
         )
 
 
-def _coverage_runs(side: int, n: int, p: float, q: float, nruns: int) -> tuple[Any, cd.CoverDesign]:
-    """Baik's runs: swaps among the nearest quarter of a grid of the unit square."""
+def _coverage_runs(
+    side: int, n: int, p: float, q: float, nruns: int, method: str = "swap"
+) -> tuple[Any, cd.CoverDesign]:
+    """Baik's runs: swaps among the nearest quarter of a grid; by default until none helps."""
     points = cd.grid([(0, 1)] * 2, side)
-    return points, cd.cover_design(points, n, p, q, nruns, num_nn=len(points) // 4, seed=1)
+    return points, cd.cover_design(
+        points, n, p, q, nruns, num_nn=len(points) // 4, method=method, seed=1
+    )
 
 
 def _scores(points: Any, out: cd.Design, criterion: cd.Criterion) -> Any:
@@ -86,12 +90,12 @@ def _scores(points: Any, out: cd.Design, criterion: cd.Criterion) -> Any:
 
 
 def baik_exponents(_: Path) -> None:
-    """Sections 3.2 and 3.3: the minimax distance of 40 runs for 25 of 51 x 51, by (p, q)."""
+    """Sections 3.2 and 3.3: the minimax distance of 40 fields runs for 25 of 51 x 51, by (p, q)."""
     powers, found = (1, 8, 16, 24, 32), {}
     table = Table({"Median (least)": 0} | {f"q={q}": 15 for q in powers})
     for p in (-2, -8, -16, -24, -32):
         for q in powers:
-            found[p, q] = _scores(*_coverage_runs(51, 25, p, q, 40), cd.Minimax())
+            found[p, q] = _scores(*_coverage_runs(51, 25, p, q, 40, "fields"), cd.Minimax())
         table.row(
             f"p={p}", *(f"{np.median(found[p, q]):.4f} ({found[p, q].min():.4f})" for q in powers)
         )
