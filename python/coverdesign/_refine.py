@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._box import box_request, exact_is_affordable, farthest_places
-from ._criteria import Coverage, Criterion, read_criterion
+from ._criteria import Criterion, Minimax, read_criterion
 from ._design import Design
 from ._progress import Progress, reporting
 from ._random import Seed
@@ -72,9 +72,8 @@ def refine(
     is_free, outside = _split(given, start, fixed)
     low, high = box.T
     slack = 1e-9 * (high - low)
-    for row in np.flatnonzero(is_free & ((start < low - slack) | (start > high + slack)).any(1))[
-        :1
-    ]:
+    is_out = ((start < low - slack) | (start > high + slack)).any(axis=1)
+    for row in np.flatnonzero(is_free & is_out)[:1]:
         raise ValueError(f"row {row} of points, {start[row].tolist()}, lies outside the bounds")
 
     held, unit = np.vstack([start[~is_free], outside]), (high - low).max()
@@ -124,7 +123,7 @@ def _is_worse(after: Floats, before: Floats, box: Floats, criterion: Criterion) 
     if criterion.maximised:
         rows = np.arange(len(after))
         return score(after, rows, criterion) < score(before, rows, criterion)
-    is_minimax = criterion._native() == Coverage(-np.inf, np.inf)._native()
+    is_minimax = criterion._native() == Minimax()._native()
     if is_minimax and exact_is_affordable(*after.shape):
         return farthest_places(after, box)[0] > farthest_places(before, box)[0]
     return False

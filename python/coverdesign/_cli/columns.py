@@ -28,12 +28,14 @@ def _words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
+def _named_like(sheet: Sheet, among: list[int], pattern: re.Pattern[str]) -> list[int]:
+    return [k for k in among if pattern.fullmatch(_words(sheet.names[k]))]
+
+
 def _pair(
     sheet: Sheet, among: list[int], first: re.Pattern[str], second: re.Pattern[str]
 ) -> list[int]:
-    across, up = (
-        [k for k in among if p.fullmatch(_words(sheet.names[k]))] for p in (first, second)
-    )
+    across, up = _named_like(sheet, among, first), _named_like(sheet, among, second)
     if len(across) > 1 and up:
         # R names a column of row numbers X.
         across = [k for k in across if not _counts_rows(sheet, k)] or across
@@ -47,10 +49,7 @@ def _pair(
 
 def degree_pair(sheet: Sheet, among: list[int]) -> list[int]:
     """The longitude and latitude among these columns, if their names tell."""
-    across, up = (
-        [k for k in among if pattern.fullmatch(_words(sheet.names[k]))]
-        for pattern in (_LONGITUDE, _LATITUDE)
-    )
+    across, up = _named_like(sheet, among, _LONGITUDE), _named_like(sheet, among, _LATITUDE)
     return across + up if len(across) == len(up) == 1 else []
 
 
