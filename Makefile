@@ -27,6 +27,7 @@ lint-python: install-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy python/coverdesign compat/coverdesign_compat benchmarks
 	$(BIN)/stubtest coverdesign._core
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache
 
 test-python: install-test
 	$(BIN)/pytest -rs -n 2 tests compat --pyargs coverdesign

@@ -1,20 +1,21 @@
 """Choose n well-spread points out of N candidates."""
 
 from . import _core, kriging
-from ._assess import assess
-from ._box import box_minimax
-from ._cover import cover_design
 from ._criteria import Coverage, Criterion, Maximin, Minimax, Projection, Spread, TotalDistance
-from ._design import CoverDesign, Design
-from ._latin import latin_hypercube
+from ._fields.cover_design import cover_design
+from ._inputs.regions import grid, grid_in, quasi_random
+from ._inputs.seeds import RRandom
+from ._inputs.weights import density_weights
 from ._metrics import Mahalanobis, Minkowski, Mixed, rdist, rdist_earth
-from ._plot.curves import plot_sizes
 from ._plot.fractions import plot_fdp, plot_fds
-from ._random import RRandom
-from ._refine import refine
-from ._regions import grid, grid_in, quasi_random
-from ._select import score, select
-from ._weights import density_weights
+from ._plot.sizes import plot_sizes
+from ._results.assess import assess
+from ._results.box_minimax import box_minimax
+from ._results.design import CoverDesign, Design
+from ._search.hypercubes import latin_hypercube
+from ._search.refine import refine
+from ._search.score import score
+from ._search.select import select
 
 __version__: str = _core.VERSION
 

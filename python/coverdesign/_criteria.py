@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ._arguments import number, shown
+from ._inputs.arguments import number, shown
 
 NativeCriterion = tuple[str, list[float]]
 

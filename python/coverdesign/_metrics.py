@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arguments import number, shown
-from ._geo import in_degrees
-from ._table import Floats, read_table
+from ._core import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, pairwise
+from ._inputs.arguments import number, shown
+from ._inputs.arrays import Floats
+from ._inputs.geodata import in_degrees
+from ._inputs.tables import read_table
 
 MetricSpec = tuple[str, list[float]]
 
@@ -145,13 +146,13 @@ rdist.__module__ = rdist_earth.__module__ = "coverdesign"
 
 
 def _sphere(miles: bool = True, R: float | None = None) -> MetricSpec:
-    default = _core.EARTH_RADIUS_MILES if miles else _core.EARTH_RADIUS_KM
+    default = EARTH_RADIUS_MILES if miles else EARTH_RADIUS_KM
     return "great_circle", [default if R is None else number("R", R)]
 
 
 def _pairwise(x1: object, x2: object, spec: MetricSpec) -> Floats:
     first = read_table("x1", x1).values
-    return _core.pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
+    return pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
 
 
 Metric = str | Minkowski | Mahalanobis | Mixed | Callable[[Any, Any], Any]

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from . import _core
+from ._core import survey
+from ._inputs.arrays import Floats
+from ._inputs.rows import read_rows
+from ._inputs.tables import Table, read_column, read_like, read_table, read_vector
 from ._metrics import Metric, Mixed, NativeMetric, metric_for, native_metric
-from ._table import Floats, Table, read_column, read_like, read_rows, read_table, read_vector
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Setting:
     ) -> dict[str, Any]:
         """Each target's distance to a design, and if asked those within the design."""
         request = self.request_for({"design": design, "fixed": fixed})
-        return _core.survey(request, between, self.native.function)
+        return survey(request, between, self.native.function)
 
     def request_for(self, given: dict[str, Floats | None]) -> dict[str, Any]:
         """Like `request`, for points that have been read."""

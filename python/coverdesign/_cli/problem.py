@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._inputs.arrays import Ids
 from .._metrics import Mixed
-from .._table import Ids
-from .columns import choose_columns, degree_pair, note_swamping
 from .console import listed, note, quoted, say
+from .files.columns import choose_columns, degree_pair, note_swamping
 from .files.reading import read_sheet
 from .files.sheet import Hints, Sheet
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compared import read_designs
+from .._inputs.arrays import Floats
+from .._inputs.tables import read_vector
 from .._metrics import EUCLIDEAN, Metric
-from .._table import Floats, read_vector
-from .axes import axes_or_new, label
+from .._results.compared import read_designs
+from .._results.drawing.axes import axes_or_new, label
 
 
 def plot_fds(

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._arguments import number
 from .._criteria import Criterion, NativeCriterion
+from .._inputs.arguments import number
 from ._model import Model, read_model
 
 

@@ -6,9 +6,9 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
-from .._arguments import number, shown, text
-from .._table import Floats
+from .._core import correlation
+from .._inputs.arguments import number, shown, text
+from .._inputs.arrays import Floats
 
 # The engine's number for each correlation, and its power if that is not the caller's to give.
 _CORRELATIONS = {
@@ -90,7 +90,7 @@ class Model:
         values = np.asarray(distances, dtype=np.float64)
         if not (values >= 0).all():
             raise ValueError("distances must be neither negative nor missing")
-        return _core.correlation(self._native(), values.flatten()).reshape(values.shape)
+        return correlation(self._native(), values.flatten()).reshape(values.shape)
 
     def __repr__(self) -> str:
         defaults = {"power": None, "nugget": 0, "trend": "constant"}

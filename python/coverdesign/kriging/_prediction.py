@@ -1,42 +1,60 @@
 """What a given design tells under a model."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._arguments import number, whole_number
-from .._design import Design
+from .._core import kriging_information, kriging_variance
+from .._inputs.arguments import number, whole_number
+from .._inputs.arrays import Floats
+from .._inputs.rows import read_rows
+from .._inputs.tables import read_like
 from .._metrics import EUCLIDEAN, Metric
-from .._plot.maps import Shading, draw_design
-from .._scene import Scene
+from .._results.design import Design
+from .._results.drawing.maps import Shading, draw_design
+from .._results.stored import StoredSetting
 from .._setting import Setting, read_setting
-from .._table import Floats, read_like, read_rows
 from ._model import Model, read_model
 
 
-def _read(
-    design: Any, points: Any, metric: Metric, scale: Any
-) -> tuple[Setting, dict[str, Floats | None]]:
-    """The setting whose points to cover are `points`, and the design in it."""
+class _Sites(NamedTuple):
+    """A design in the setting whose points to cover are the places to predict."""
+
+    setting: Setting
+    given: dict[str, Floats | None]
+    # In the caller's units, which the setting of a `CoverDesign` is not in.
+    places: Floats
+
+
+def _read(design: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
     if not isinstance(design, Design):
         setting = read_setting(design if points is None else points, metric, scale, None, None)
         table = setting.candidates
         every_row = np.arange(len(table.values), dtype=np.float64)
-        return setting, {
-            "design": every_row if points is None else read_rows("design", design, table)
-        }
+        rows = every_row if points is None else read_rows("design", design, table)
+        return _Sites(setting, {"design": rows}, table.values)
     if metric is not EUCLIDEAN or scale is not None:
         raise ValueError("a Design brings its own metric and scale; for others pass its .design")
-    scene = design._restored_scene()
-    setting = replace(scene.setting(), weights=None)
+    stored = design._stored_setting()
+    setting, places = stored.restore(), stored.covered
     if points is not None:
         like = replace(setting.candidates, source=design.design)
-        setting = replace(
-            setting, targets=scene.transformed(read_like("points", points, like).values)
-        )
-    return setting, {"design": design.best_id.astype(np.float64), "fixed": scene.outside}
+        places = read_like("points", points, like).values
+        setting = replace(setting, targets=stored.transformed(places))
+    given = {"design": design.best_id.astype(np.float64), "fixed": stored.outside}
+    return _Sites(setting, given, places)
+
+
+def _predict(
+    design: Any, model: Model, points: Any, metric: Metric, scale: Any, corrected: bool
+) -> tuple[Floats, _Sites]:
+    if points is None and not isinstance(design, Design):
+        raise ValueError("points is missing; say where the variance is wanted")
+    sites = _read(design, points, metric, scale)
+    native, request = read_model(model)._native(), sites.setting.request_for(sites.given)
+    distances = sites.setting.native.function
+    return kriging_variance(request, native, bool(corrected), distances), sites
 
 
 def variance(
@@ -77,11 +95,7 @@ def variance(
     >>> cd.kriging.variance([[0]], cd.kriging.Model("wendland", 2), [0, 1, 2])
     array([0.   , 1.625, 2.   ])
     """
-    if points is None and not isinstance(design, Design):
-        raise ValueError("points is missing; say where the variance is wanted")
-    setting, given = _read(design, points, metric, scale)
-    native, request = read_model(model)._native(), setting.request_for(given)
-    return _core.kriging_variance(request, native, bool(corrected), setting.native.function)
+    return _predict(design, model, points, metric, scale, corrected)[0]
 
 
 def plot_variance(
@@ -113,23 +127,16 @@ def plot_variance(
     >>> out = cd.select(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1)
     >>> ax = cd.kriging.plot_variance(out, cd.kriging.Model("matern32", 0.5))
     """
-    values = variance(design, model, points, metric=metric, scale=scale, corrected=corrected)
+    values, (setting, given, places) = _predict(design, model, points, metric, scale, corrected)
     if isinstance(design, Design):
-        scene, (chosen, held) = design._restored_scene(), design._new_and_fixed()
-        like = replace(scene.setting().candidates, source=design.design)
-        places = scene.covered if points is None else read_like("points", points, like).values
+        stored, (chosen, held) = design._stored_setting(), design._new_and_fixed()
+    elif setting.metric == "precomputed":
+        raise ValueError("precomputed distances have no coordinates to draw")
     else:
-        setting, given = _read(design, points, metric, scale)
-        if setting.metric == "precomputed":
-            raise ValueError("precomputed distances have no coordinates to draw")
-        table = setting.candidates
-        scene = Scene(
-            setting.metric, table.values, table.columns, scale=setting.scale, levels=table.levels
-        )
-        places, held = table.values, table.values[:0]
-        chosen = table.coordinates(np.asarray(given["design"]))
+        stored, held = StoredSetting.of(setting), places[:0]
+        chosen = setting.candidates.coordinates(np.asarray(given["design"]))
     shading = Shading(places, values, "kriging variance", int(values.argmax()), "largest variance")
-    return draw_design(scene, chosen, held, shading, ax)
+    return draw_design(stored, chosen, held, shading, ax)
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,9 +190,9 @@ def information(
     >>> near > far
     True
     """
-    setting, given = _read(design, None, metric, scale)
+    setting, given, _ = _read(design, None, metric, scale)
     native, request = read_model(model)._native(), setting.request_for(given)
-    return Information(*_core.kriging_information(request, native, setting.native.function))
+    return Information(*kriging_information(request, native, setting.native.function))
 
 
 def variance_bound(model: Model, n: int, minimax: float, maximin: float) -> float:

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import whole_number
 from .._criteria import Criterion, read_criterion
+from .._inputs.arguments import whole_number
+from .._inputs.arrays import Floats, Ids
 from .._metrics import EUCLIDEAN, Metric
-from .._select import score, select
-from .._table import Floats, Ids
+from .._search.score import score
+from .._search.select import select
 from ._criteria import EmpiricalVariance, Estimation
 from ._model import Model
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._regions import fill_outline, geojson_shapes, read_outline
-from ..._table import Floats
+from ..._inputs.arrays import Floats
+from ..._inputs.regions import fill_outline, geojson_shapes, read_outline
 from ..console import note
 from .limits import check_width
 from .sheet import Hints, Sheet

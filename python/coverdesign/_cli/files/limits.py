@@ -1,6 +1,6 @@
 """How large a file may be."""
 
-from ... import _core
+from ..._core import ensure_memory
 
 MOST_BYTES = 2_000_000_000
 MOST_COLUMNS = 16_384
@@ -13,7 +13,7 @@ def check_size(source: str, size: float) -> None:
     """Refuse a file of `size` bytes, unpacked, that is past the limit or would not fit."""
     if size > MOST_BYTES:
         raise ValueError(f"{source} is larger than the limit of 2 GB, unpacked; split or thin it")
-    _core.ensure_memory(_MEMORY_PER_BYTE * size, f"reading {source}")
+    ensure_memory(_MEMORY_PER_BYTE * size, f"reading {source}")
 
 
 def check_width(source: str, columns: int) -> None:

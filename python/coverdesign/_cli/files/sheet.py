@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._table import Floats, Ids
+from ..._inputs.arrays import Floats, Ids
 from ..console import listed, quoted
 from .numerals import is_missing, is_number, marks_shown, read_number
 

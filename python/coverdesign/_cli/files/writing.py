@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from ..columns import degree_pair
 from ..console import note, quoted
+from .columns import degree_pair
 from .destination import Destination
 from .geojson import in_degree_range
 from .numerals import is_number

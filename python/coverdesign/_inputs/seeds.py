@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._arguments import number, shown, whole_number
-from ._table import Floats, Ids
+from .._core import RStream, ensure_memory
+from .arguments import number, shown, whole_number
+from .arrays import Floats, Ids
 
 _LARGEST_R_INTEGER = 2**31 - 1
 _SAMPLE_KINDS = ("Rejection", "Rounding")
@@ -46,7 +46,7 @@ class RRandom:
         return type(self), (self._seed, self._sample_kind), {"drawn": self._stream.drawn()}
 
     def __setstate__(self, state: dict[str, int]) -> None:
-        self._stream = _core.RStream(self._seed, self._sample_kind == "Rounding", state["drawn"])
+        self._stream = RStream(self._seed, self._sample_kind == "Rounding", state["drawn"])
 
     def __repr__(self) -> str:
         return f"<RRandom({self._seed}, {self._sample_kind!r}) after {self._stream.drawn()} draws>"
@@ -130,7 +130,7 @@ def start_sampler(seed: Seed) -> Callable[[int, int, int], Ids]:
 
 def run_seeds(seed: Seed, nruns: int) -> NDArray[np.uint64]:
     """Draw the engine's seed for each run. More runs leave the earlier seeds as they were."""
-    _core.ensure_memory(1000.0 * nruns, f"nruns={nruns}")
+    ensure_memory(1000.0 * nruns, f"nruns={nruns}")
     if isinstance(seed, RRandom):
         return seed.runif(nruns).view(np.uint64)
     if isinstance(seed, np.random.Generator):

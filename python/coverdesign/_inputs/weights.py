@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import number
-from ._table import Floats, read_vector
+from .arguments import number
+from .arrays import Floats
+from .tables import read_vector
 
 
 def density_weights(density: ArrayLike, alpha: float | None = None, gamma: float = 1.0) -> Floats:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import require
-from .._metrics import rdist_earth
-from .._scene import Scene
-from .._table import Floats, Ids
+from ..._extras import require
+from ..._inputs.arrays import Floats, Ids
+from ..._metrics import rdist_earth
+from ..stored import StoredSetting
 from .axes import LITERAL, axes_or_new, label
 
 # Past this many points a panel shows the highest value in each cell of a raster.
@@ -33,18 +33,22 @@ class Shading:
     worst_name: str
 
 
-def distance_shading(scene: Scene, ids: Ids) -> Shading:
+def distance_shading(stored: StoredSetting, ids: Ids) -> Shading:
     """Each point to cover, by its distance to the design."""
-    distances = scene.survey(ids)["nearest"]
-    weighted = distances if scene.weights is None else distances * scene.weights
-    unit = " (km)" if scene.metric == "great_circle" else " (miles)" * (scene.metric is rdist_earth)
+    distances = stored.survey(ids)["nearest"]
+    weighted = distances if stored.weights is None else distances * stored.weights
+    unit = (
+        " (km)" if stored.metric == "great_circle" else " (miles)" * (stored.metric is rdist_earth)
+    )
     name = f"distance to the design{unit}"
-    return Shading(scene.covered, distances, name, int(weighted.argmax()), "worst covered")
+    return Shading(stored.covered, distances, name, int(weighted.argmax()), "worst covered")
 
 
-def draw_design(scene: Scene, new: Floats, fixed: Floats, shading: Shading, ax: Any) -> Any:
+def draw_design(
+    stored: StoredSetting, new: Floats, fixed: Floats, shading: Shading, ax: Any
+) -> Any:
     """Draw a map, or past two columns a pairs plot."""
-    columns = scene.values.shape[1]
+    columns = stored.values.shape[1]
     ax = axes_or_new(ax, (6.4, 5.4) if columns <= 2 else (8.4, 7.4))
     marks = [
         (fixed, _FIXED),
@@ -56,13 +60,13 @@ def draw_design(scene: Scene, new: Floats, fixed: Floats, shading: Shading, ax: 
     size = float(np.clip(4000 / (len(new) + len(fixed)), 8, 60)) * math.sqrt(share)
     for pair, panel in panels.items():
         colours = _shade(panel, _plane(shading.points, pair), shading.values, share)
-        if scene.targets is not None and len(scene.values) <= _MOST_MARKERS:
-            panel.scatter(*_plane(scene.values, pair), s=2, color="0.5", label="candidate")
+        if stored.targets is not None and len(stored.values) <= _MOST_MARKERS:
+            panel.scatter(*_plane(stored.values, pair), s=2, color="0.5", label="candidate")
         for points, style in marks:
             if len(points):
                 area = size if len(points) > 1 else 80 * math.sqrt(share)
                 panel.scatter(*_plane(points, pair), s=area, linewidths=0.6, zorder=3, **style)
-        _frame(panel, scene, pair)
+        _frame(panel, stored, pair)
     if columns > 2:
         for (across, up), panel in panels.items():
             panel.tick_params(labelsize="x-small", labelleft=across == 0)
@@ -77,12 +81,14 @@ def draw_design(scene: Scene, new: Floats, fixed: Floats, shading: Shading, ax: 
     return ax
 
 
-def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Floats, fixed: Floats, ax: Any) -> Any:
+def draw_swaps(
+    stored: StoredSetting, swaps: tuple[Ids, Ids], new: Floats, fixed: Floats, ax: Any
+) -> Any:
     """Draw each swap as an arrow, in the first two columns."""
     ax, pair = axes_or_new(ax, (6.4, 5.4)), (0, 1)
-    backdrop = scene.values[:: math.ceil(len(scene.values) / _MOST_MARKERS)]
+    backdrop = stored.values[:: math.ceil(len(stored.values) / _MOST_MARKERS)]
     ax.scatter(*_plane(backdrop, pair), s=3, color="0.8", linewidths=0)
-    left, taken = (_plane(scene.values[rows], pair) for rows in swaps)
+    left, taken = (_plane(stored.values[rows], pair) for rows in swaps)
     if left.size:
         steps = np.arange(1, left.shape[1] + 1)
         style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004, "zorder": 4}
@@ -92,7 +98,7 @@ def draw_swaps(scene: Scene, swaps: tuple[Ids, Ids], new: Floats, fixed: Floats,
     for points, marks in ((fixed, _FIXED), (new, _NEW)):
         if len(points):
             ax.scatter(*_plane(points, pair), s=50, zorder=3, **marks)
-    _frame(ax, scene, pair)
+    _frame(ax, stored, pair)
     _legend(ax, ax)
     return ax
 
@@ -137,20 +143,20 @@ def _shade(ax: Any, plane: Floats, values: Floats, share: float) -> Any:
     return ax.imshow(image, extent=extent, origin="lower", aspect="auto", **style)
 
 
-def _frame(ax: Any, scene: Scene, pair: tuple[int, int]) -> None:
-    names = scene.names
+def _frame(ax: Any, stored: StoredSetting, pair: tuple[int, int]) -> None:
+    names = stored.names
     label(ax, names[pair[0]], names[pair[1]] if len(names) > 1 else "")
     for column, axis in zip(pair, (ax.xaxis, ax.yaxis), strict=True):
         axis.set_major_locator(require("matplotlib.ticker", "plotting").MaxNLocator(4))
-        levels = scene.levels.get(column, [])
+        levels = stored.levels.get(column, [])
         if 0 < len(levels) <= 12:
             axis.set_ticks(range(len(levels)), levels, **LITERAL)
     if len(names) == 1:
         ax.set_yticks([])
-    elif len(names) == 2 and not scene.levels:
-        width, height = np.ptp(scene.values, axis=0)
-        if scene.on_sphere:
-            middle = scene.values[:, 1].min() + height / 2
+    elif len(names) == 2 and not stored.levels:
+        width, height = np.ptp(stored.values, axis=0)
+        if stored.on_sphere:
+            middle = stored.values[:, 1].min() + height / 2
             ax.set_aspect(1 / max(math.cos(math.radians(middle)), 0.2))
-        elif scene.is_unscaled and width / 8 < height < 8 * width:
+        elif stored.is_unscaled and width / 8 < height < 8 * width:
             ax.set_aspect("equal")

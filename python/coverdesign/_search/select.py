@@ -1,26 +1,24 @@
-"""The general calls: choose a design by any criterion, and rate a given one."""
+"""Choosing a design from candidates by any criterion."""
 
 import copy
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._arguments import number, shown, text, whole_number, worker_count
-from ._criteria import Coverage, Criterion, read_criterion
-from ._design import Design, design_parts, stored_scene
-from ._metrics import EUCLIDEAN, Metric
-from ._progress import Progress, Report, reporting
-from ._random import Seed, run_seeds
-from ._scene import Scene
-from ._setting import read_setting
-from ._table import read_rows
-
-Run = dict[str, Any]
+from .._core import select as native_select
+from .._criteria import Coverage, Criterion, read_criterion
+from .._inputs.arguments import number, shown, text, whole_number, worker_count
+from .._inputs.progress import Progress, Report, reporting
+from .._inputs.rows import read_rows
+from .._inputs.seeds import Seed, run_seeds
+from .._metrics import EUCLIDEAN, Metric
+from .._results.design import Design, design_parts
+from .._results.stored import StoredSetting
+from .._setting import read_setting
+from .executor import Run, aligned, on_executor
 
 _DEFAULT = Coverage()
 # Losses closer than this differ by rounding alone, which would depend on the units.
@@ -135,7 +133,7 @@ def select(
         if executor is None:
             runs = job(None, report)
         else:
-            runs = _on_executor(executor, job, len(search["seeds"]), report)
+            runs = on_executor(executor, job, len(search["seeds"]), report)
 
     outcome = _merged(runs)
     parts = design_parts(setting.candidates, outcome)
@@ -144,68 +142,13 @@ def select(
         given = dict(request["fixed"])["fixed"].reshape(-1, table.values.shape[1])
         outside = given[[row is None for row in runs[0]["fixed"]]]
         parts["fixed"] = copy.deepcopy(fixed if hasattr(fixed, "shape") else np.asarray(fixed))
-    scene = Scene(
-        setting.metric,
-        table.values,
-        table.columns,
-        setting.targets,
-        setting.weights,
-        setting.scale,
-        outside=outside,
-        levels=table.levels,
-    )
     return Design(
         **parts,
         _criterion_name=repr(criterion),
         _method=method,
         _metric=setting.metric,
-        _scene=stored_scene(scene),
+        _scene=StoredSetting.of(setting, outside).state(),
     )
-
-
-def score(
-    candidates: Any,
-    ids: Any,
-    criterion: Criterion | str = _DEFAULT,
-    *,
-    metric: Metric = EUCLIDEAN,
-    scale: Any = None,
-    weights: Any = None,
-    targets: Any = None,
-    fixed: Any = None,
-) -> float:
-    """Compute the criterion of a given design.
-
-    Parameters
-    ----------
-    candidates, criterion, metric, scale, weights, targets
-        As in `select`.
-    ids : array_like or Design
-        The design: a result, row numbers, a boolean mask, or a matrix of any coordinates.
-    fixed : array_like, optional
-        Further design points, given likewise. One that `ids` names too counts once.
-
-    Returns
-    -------
-    float
-
-    Examples
-    --------
-    >>> import coverdesign as cd
-    >>> cd.score(range(15), [2, 7, 12], "minimax")
-    2.0
-    """
-    native = read_criterion(criterion)._native()
-    setting = read_setting(candidates, metric, scale, weights, targets)
-    if isinstance(ids, Design):
-        is_same = ids._candidate_count == len(setting.candidates.values)
-        # Fixed points that are given again must not count twice.
-        ids = (
-            ids.best_id
-            if is_same and fixed is not None
-            else ids._rows_or_coordinates(same_candidates=is_same)
-        )
-    return _core.score(setting.request(ids=ids, fixed=fixed), native, setting.native.function)
 
 
 def _make_runs(
@@ -216,34 +159,8 @@ def _make_runs(
     only_run: int | None,
     report: Report | None = None,
 ) -> list[Run]:
-    request, search = _aligned(request), _aligned({**search, "only_run": only_run})
-    return _core.select(request, criterion._native(), search, distances, report)
-
-
-def _aligned(value: Any) -> Any:
-    """Arrays that came over a network may lie at any address, which the engine cannot read."""
-    if isinstance(value, dict):
-        return {name: _aligned(item) for name, item in value.items()}
-    if isinstance(value, (list, tuple)):
-        return type(value)(map(_aligned, value))
-    return np.require(value, requirements="A") if isinstance(value, np.ndarray) else value
-
-
-def _on_executor(
-    executor: Executor, job: Callable[[int], list[Run]], nruns: int, report: Report | None
-) -> list[Run]:
-    futures = []
-    try:
-        for run in range(nruns):
-            futures.append(executor.submit(job, run))
-        for done, future in enumerate(as_completed(futures), start=1):
-            future.result()
-            if report is not None:
-                report(done / nruns)
-        return [future.result()[0] for future in futures]
-    finally:
-        for future in futures:
-            future.cancel()
+    request, search = aligned(request), aligned({**search, "only_run": only_run})
+    return native_select(request, criterion._native(), search, distances, report)
 
 
 def _merged(runs: list[Run]) -> Run:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import shown
+from .arguments import shown
 
 Report = Callable[[float], object]
 Progress = bool | Report | None

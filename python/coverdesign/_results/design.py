@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
-from ._plot import curves, maps
-from ._scene import Scene
-from ._table import Floats, Ids, Table, read_table
+from .._inputs.arrays import Floats, Ids
+from .._inputs.tables import Table, read_table
+from .drawing import curves, maps
+from .stored import StoredSetting
 
 # Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
 _FORMAT = 1
@@ -83,6 +84,7 @@ class Design:
     _criterion_name: str
     _method: str
     _metric: Any
+    # The state of a StoredSetting, under the name that pickles know it by.
     _scene: dict[str, Any] | None
 
     @cached_property
@@ -139,9 +141,9 @@ class Design:
         >>> cd.select(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot().get_xlabel()
         'column 0'
         """
-        scene = self._restored_scene()
-        shading = maps.distance_shading(scene, self.best_id)
-        return maps.draw_design(scene, *self._new_and_fixed(), shading, ax)
+        stored = self._stored_setting()
+        shading = maps.distance_shading(stored, self.best_id)
+        return maps.draw_design(stored, *self._new_and_fixed(), shading, ax)
 
     def plot_swaps(self, ax: Any = None) -> Any:
         """Draw each swap of `history` as an arrow, in the first two columns.
@@ -160,7 +162,7 @@ class Design:
         >>> import coverdesign as cd
         >>> ax = cd.cover_design(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot_swaps()
         """
-        return maps.draw_swaps(self._restored_scene(), self._swaps[:2], *self._new_and_fixed(), ax)
+        return maps.draw_swaps(self._stored_setting(), self._swaps[:2], *self._new_and_fixed(), ax)
 
     def plot_history(self, ax: Any = None) -> Any:
         """Plot the criterion after each swap of `history`.
@@ -183,7 +185,7 @@ class Design:
         names = ("swap", self._criterion_name)
         return curves.draw_curve(self.history["step"], self.history["new_crit"], names, ax)
 
-    def _restored_scene(self) -> Scene:
+    def _stored_setting(self) -> StoredSetting:
         if self._scene is None:
             raise ValueError(
                 "this design kept no coordinates: it was made from precomputed distances, "
@@ -191,20 +193,22 @@ class Design:
             )
         if isinstance(self._metric, str) and self._metric.startswith(_UNSTORED):
             raise ValueError(f"this design was saved without its metric, {self._metric}")
-        return Scene(self._metric, **self._scene)
+        return StoredSetting(self._metric, **self._scene)
 
     def _rows_or_coordinates(self, *, same_candidates: bool = False) -> Any:
         """All its points, fixed ones that are no candidates included, for reading again."""
         if self._scene is None or (same_candidates and self._scene["outside"] is None):
             return self.best_id
-        scene = Scene(self._metric, **self._scene)
-        frame = pd.DataFrame(scene.with_outside(self.best_id))
-        for column, names in scene.levels.items():
+        stored = StoredSetting(self._metric, **self._scene)
+        frame = pd.DataFrame(stored.with_outside(self.best_id))
+        for column, names in stored.levels.items():
             frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))
-        return frame.to_numpy() if scene.columns is None else frame.set_axis(scene.columns, axis=1)
+        return (
+            frame.to_numpy() if stored.columns is None else frame.set_axis(stored.columns, axis=1)
+        )
 
     def _new_and_fixed(self) -> tuple[Floats, Floats]:
-        points = self._restored_scene().with_outside(self.best_id)
+        points = self._stored_setting().with_outside(self.best_id)
         new = len(points) - len(self.fixed)
         return points[:new], points[new:]
 
@@ -336,11 +340,6 @@ class CoverDesign(Design):
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def stored_scene(scene: Scene) -> dict[str, Any] | None:
-    """What a design keeps; a matrix of distances is too large to keep, and cannot be drawn."""
-    return None if scene.metric == "precomputed" else scene.stored()
 
 
 def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:

@@ -5,15 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._box import box_request, exact_is_affordable, farthest_places
-from ._criteria import Criterion, Minimax, read_criterion
-from ._design import Design
-from ._progress import Progress, reporting
-from ._random import Seed
-from ._regions import read_bounds
-from ._select import score
-from ._table import Floats, read_finite, read_rows, read_table
+from .._core import refine as native_refine
+from .._criteria import Criterion, Minimax, read_criterion
+from .._inputs.arrays import Floats
+from .._inputs.progress import Progress, reporting
+from .._inputs.regions import read_bounds
+from .._inputs.rows import read_rows
+from .._inputs.seeds import Seed
+from .._inputs.tables import read_finite, read_table
+from .._results.box_minimax import exact_is_affordable, farthest_places
+from .._results.design import Design
+from .box import box_request
+from .score import score
 
 # A larger design has no work to spare for shaking.
 _MOST_MATCHED = 3000
@@ -80,7 +83,7 @@ def refine(
     before, sides = np.vstack([held, start[is_free]]), (high - low) / unit
     request = box_request(criterion, sides, len(before), effort, seed, workers)
     with reporting(progress) as report:
-        found = _core.refine(request, ((before - low) / unit).ravel(), len(held), report)
+        found = native_refine(request, ((before - low) / unit).ravel(), len(held), report)
     moved = np.clip(low + unit * found.reshape(before.shape)[len(held) :], low, high)
     result = start.copy()
     if not _is_worse(np.vstack([held, moved]), before, box, criterion):

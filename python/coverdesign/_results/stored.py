@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ._metrics import Metric, native_metric
-from ._setting import Setting
-from ._table import Floats, Ids, Table
+from .._inputs.arrays import Floats, Ids
+from .._inputs.tables import Table
+from .._metrics import Metric, native_metric
+from .._setting import Setting
 
 
 @dataclass(frozen=True)
-class Scene:
-    """A design stores `stored()`, plain data only, and the metric apart."""
+class StoredSetting:
+    """A setting as plain data. A design keeps its `state`, and the metric apart."""
 
     metric: Metric
     values: Floats
@@ -27,8 +28,25 @@ class Scene:
     # For each categorical column, the names that its codes stand for.
     levels: dict[int, list[str]] = field(default_factory=dict)
 
-    def stored(self) -> dict[str, Any]:
-        """All but the metric."""
+    @classmethod
+    def of(cls, setting: Setting, outside: Floats | None = None) -> "StoredSetting":
+        """What is worth keeping of a setting."""
+        table = setting.candidates
+        return cls(
+            setting.metric,
+            table.values,
+            table.columns,
+            setting.targets,
+            setting.weights,
+            setting.scale,
+            outside=outside,
+            levels=table.levels,
+        )
+
+    def state(self) -> dict[str, Any] | None:
+        """All but the metric. A matrix of distances is too large to keep, and cannot be drawn."""
+        if self.metric == "precomputed":
+            return None
         return {name: value for name, value in vars(self).items() if name != "metric"}
 
     @property
@@ -57,18 +75,18 @@ class Scene:
         return points if self.outside is None else np.vstack([points, self.outside])
 
     def transformed(self, points: Floats) -> Floats:
-        """Points as `setting` takes them."""
+        """Points as the restored setting takes them."""
         return (
             points if self.transform is None else (points - self.transform[0]) / self.transform[1]
         )
 
-    def setting(self) -> Setting:
-        """The problem again."""
+    def restore(self) -> Setting:
+        """The setting again, without its weights, which play no part in a design's measures."""
         values = self.transformed(self.values)
         table = Table(values, values, self.columns, levels=self.levels)
         native = native_metric("metric", self.metric, self.levels)
-        return Setting(table, self.targets, self.weights, self.metric, native, self.scale)
+        return Setting(table, self.targets, None, self.metric, native, self.scale)
 
     def survey(self, ids: Ids) -> dict[str, Any]:
         """The distances of the design that these rows and the outside points make."""
-        return self.setting().survey(ids.astype(np.float64), self.outside)
+        return self.restore().survey(ids.astype(np.float64), self.outside)

@@ -5,14 +5,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arguments import number, whole_number
-from ._box import box_request
-from ._criteria import Criterion, Maximin, read_criterion
-from ._progress import Progress, reporting
-from ._random import Seed
-from ._regions import from_unit_cube, read_bounds
-from ._table import Floats, read_finite
+from .._core import ensure_memory
+from .._core import latin_hypercube as native_latin_hypercube
+from .._criteria import Criterion, Maximin, read_criterion
+from .._inputs.arguments import number, whole_number
+from .._inputs.arrays import Floats
+from .._inputs.progress import Progress, reporting
+from .._inputs.regions import from_unit_cube, read_bounds
+from .._inputs.seeds import Seed
+from .._inputs.tables import read_finite
+from .box import box_request
 
 _DEFAULT = Maximin()
 _REARRANGEMENTS = 30
@@ -66,11 +68,11 @@ def latin_hypercube(
     n, d = whole_number("n", n, 1), whole_number("d", d, 1, 10_000)
     box = read_bounds((0, 1) if bounds is None else bounds, d)
     wanted = None if rank_correlation is None else _read_correlation(rank_correlation, n, d)
-    _core.ensure_memory(16.0 * n * n, f"a Latin hypercube of {n} points")
+    ensure_memory(16.0 * n * n, f"a Latin hypercube of {n} points")
     request = box_request(read_criterion(criterion), np.ones(d), n, effort, seed, workers)
     seconds = math.inf if time_limit is None else number("time_limit", time_limit)
     with reporting(progress) as report:
-        points = _core.latin_hypercube(request, n, seconds, report).reshape(n, d)
+        points = native_latin_hypercube(request, n, seconds, report).reshape(n, d)
     if wanted is not None and d > 1:
         points = _iman_conover(points, wanted, np.random.default_rng(request["seed"]))
     return from_unit_cube(points, box)

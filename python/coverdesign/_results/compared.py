@@ -1,16 +1,18 @@
 """Reading the designs that are to be compared, each with the points that it should cover."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ._design import Design
-from ._metrics import EUCLIDEAN, Metric
-from ._regions import quasi_random, read_bounds
-from ._setting import Setting, read_setting
-from ._table import Floats, read_finite, read_rows
+from .._inputs.arrays import Floats
+from .._inputs.regions import quasi_random, read_bounds
+from .._inputs.rows import read_rows
+from .._inputs.tables import read_finite
+from .._metrics import EUCLIDEAN, Metric
+from .._setting import Setting, read_setting
+from .design import Design
 
 _BOX_SAMPLE = 2**14
 
@@ -56,8 +58,8 @@ def read_designs(
         if result is not None and shared is None:
             if metric is not EUCLIDEAN or scale is not None or targets is not None:
                 raise ValueError("to assess a Design in another setting, give the candidates too")
-            scene = result._restored_scene()
-            setting, outside = replace(scene.setting(), weights=None), scene.outside
+            stored = result._stored_setting()
+            setting, outside = stored.restore(), stored.outside
             design = result.best_id
         elif result is not None:
             design = result._rows_or_coordinates()

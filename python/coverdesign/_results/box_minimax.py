@@ -1,58 +1,16 @@
-"""A box as the region to fill: points that stand for it, and its exact minimax distance."""
-
-from typing import Any
+"""The exact minimax distance of points in a box."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import number, worker_count
-from ._criteria import Criterion
-from ._random import Seed, run_seeds
-from ._regions import grid, quasi_random, read_bounds
-from ._table import Floats, read_finite
+from .._inputs.arrays import Floats
+from .._inputs.regions import grid, read_bounds
+from .._inputs.tables import read_finite
 
 # About how many simplices a triangulation has for each point, by the number of columns.
 _SIMPLICES_PER_POINT = {1: 1, 2: 2, 3: 7, 4: 32, 5: 190, 6: 1300}
 # The most for the exact distance when it is asked for, and when it is one measure of many.
 _MOST_SIMPLICES, _FEW_SIMPLICES = 1.3e6, 3e5
-_MOST_CORNER_COLUMNS = 10
-
-
-def box_request(
-    criterion: Criterion, sides: Floats, n: int, effort: float, seed: Seed, workers: int | None
-) -> dict[str, Any]:
-    """The engine's dictionary for `n` points in the box from the origin to `sides`."""
-    family, numbers = criterion._native()
-    if family not in ("coverage", "spread", "projection"):
-        raise ValueError(f"{criterion!r} needs candidates; use select, on a grid of the box")
-    targets, shares = np.empty((0, len(sides))), np.empty(0)
-    if family == "coverage":
-        targets, shares = _stand_ins(sides, max(2048, 64 * n), with_corners=numbers[1] > 8)
-    return {
-        "criterion": (family, numbers),
-        "sides": sides.tolist(),
-        "targets": targets.ravel(),
-        "shares": shares,
-        "effort": number("effort", effort),
-        "seed": int(run_seeds(seed, 1)[0]),
-        "workers": worker_count(workers),
-    }
-
-
-def _stand_ins(sides: Floats, size: int, *, with_corners: bool) -> tuple[Floats, Floats]:
-    """About `size` points, and the share of the box that each stands for."""
-    box = np.column_stack([np.zeros(len(sides)), sides])
-    if len(sides) <= 2:
-        across = np.sqrt(size * sides / sides[::-1]) if len(sides) == 2 else np.array([size])
-        points = grid(box, np.clip(across, 3, size).astype(int).tolist())
-        return points, 0.5 ** ((points == 0) | (points == sides)).sum(axis=1)
-    points = quasi_random(box, size)
-    if with_corners:
-        # The farthest places lie on the faces and corners, which a sample never reaches.
-        points[::2] = np.clip(1.5 * points[::2] - 0.25 * sides, 0, sides)
-        if len(sides) <= _MOST_CORNER_COLUMNS:
-            points = np.vstack([points, grid(box, 2)])
-    return points, np.ones(len(points))
 
 
 def exact_is_affordable(n: int, columns: int, *, in_passing: bool = False) -> bool:

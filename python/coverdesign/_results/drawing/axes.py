@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._extras import require
+from ..._extras import require
 
 # Users' text is shown as it is, never as TeX.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}

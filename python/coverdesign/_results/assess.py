@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._box import exact_is_affordable, farthest_places
-from ._compared import Compared, read_designs
-from ._design import Design
-from ._metrics import EUCLIDEAN, Metric
-from ._table import Floats
+from .._inputs.arrays import Floats
+from .._metrics import EUCLIDEAN, Metric
+from .box_minimax import exact_is_affordable, farthest_places
+from .compared import Compared, read_designs
+from .design import Design
 
 _TIE = 1e-9
 _DISCREPANCIES: dict[str, Any] = {

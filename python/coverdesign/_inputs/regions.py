@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arguments import shown, whole_number
-from ._extras import require
-from ._geo import crs_of, in_degrees, is_geo
-from ._random import Seed, run_seeds
-from ._table import Floats, read_table
+from .._core import ensure_memory
+from .._extras import require
+from .arguments import shown, whole_number
+from .arrays import Floats
+from .geodata import crs_of, in_degrees, is_geo
+from .seeds import Seed, run_seeds
+from .tables import read_table
 
 # How many cells of its parts' boxes an outline may have tested, besides 20 for each point.
 _MOST_CELLS = 3e7
@@ -67,7 +68,7 @@ def grid(bounds: ArrayLike, shape: Any) -> Floats:
         whole_number("shape", k, 1) for k in (shape if np.ndim(shape) else [shape] * len(box))
     ]
     size = math.prod(map(float, counts))
-    _core.ensure_memory(16 * size * len(box), f"a grid of {size:.3g} points")
+    ensure_memory(16 * size * len(box), f"a grid of {size:.3g} points")
     points = np.empty((int(size), len(box)))
     for column, ((low, high), count) in enumerate(zip(box, counts, strict=True)):
         levels = np.linspace(low, high, count) if count > 1 else np.array([low / 2 + high / 2])
@@ -102,7 +103,7 @@ def quasi_random(bounds: ArrayLike, size: int, *, seed: Seed = 0) -> Floats:
     from scipy.stats import qmc
 
     box, size = read_bounds(bounds), whole_number("size", size, 1, 2**30)
-    _core.ensure_memory(48.0 * size * len(box), f"{size} points")
+    ensure_memory(48.0 * size * len(box), f"{size} points")
     generator = np.random.default_rng(run_seeds(seed, 1))
     sequence = qmc.Sobol(len(box), seed=generator)
     return from_unit_cube(sequence.random_base2((size - 1).bit_length())[:size], box)
@@ -177,7 +178,7 @@ def read_outline(polygon: Any) -> Any:
 def fill_outline(outline: Any, size: int, *, degrees: bool) -> Floats:
     """The grid, of several steps tried, that has nearest to `size` points in `outline`."""
     shapely, size = require("shapely", "an outline"), whole_number("size", size, 1)
-    _core.ensure_memory(100.0 * size, f"{size} points")
+    ensure_memory(100.0 * size, f"{size} points")
     parts, (west, south, east, north) = shapely.get_parts(outline), outline.bounds
     shapely.prepare(parts)
     stretch = 1 / math.cos(math.radians(south + north) / 2) if degrees else 1.0

@@ -1,24 +1,13 @@
-"""The criterion against a count: of swaps, or of design points."""
+"""The criterion against the design's size."""
 
 from collections.abc import Iterable
 from typing import Any
 
-from numpy.typing import ArrayLike
-
-from .._arguments import whole_number
 from .._criteria import Criterion, read_criterion
-from .axes import axes_or_new, label
-
-
-def draw_curve(counts: ArrayLike, values: ArrayLike, names: tuple[str, str], ax: Any) -> Any:
-    """Draw values over whole numbers."""
-    ax = axes_or_new(ax)
-    ax.plot(counts, values, marker="o", markersize=3)
-    if ax.get_xscale() == "linear":
-        ax.locator_params(axis="x", integer=True)
-    ax.grid(alpha=0.3)
-    label(ax, *names)
-    return ax
+from .._inputs.arguments import whole_number
+from .._results.drawing.axes import axes_or_new
+from .._results.drawing.curves import draw_curve
+from .._search.select import select
 
 
 def plot_sizes(
@@ -52,8 +41,6 @@ def plot_sizes(
     >>> ax.lines[-1].get_ydata().tolist()
     [7.0, 2.0, 1.0]
     """
-    from .._select import select
-
     if not isinstance(sizes, Iterable):
         raise TypeError(f"sizes must list the values of n, as range(2, 30) does, not {sizes!r}")
     counts = sorted(whole_number("sizes", size, 1) for size in sizes)

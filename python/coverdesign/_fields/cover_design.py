@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arguments import number, text, worker_count
-from ._design import CoverDesign, design_parts, stored_scene
-from ._geo import in_degrees
-from ._metrics import Metric, Mixed, native_metric, rdist
-from ._progress import Progress, reporting
-from ._random import Seed, start_sampler
-from ._scene import Scene
-from ._table import read_rows, read_table, read_vector
+from .._core import cover_design as native_cover_design
+from .._inputs.arguments import number, text, worker_count
+from .._inputs.geodata import in_degrees
+from .._inputs.progress import Progress, reporting
+from .._inputs.rows import read_rows
+from .._inputs.seeds import Seed, start_sampler
+from .._inputs.tables import read_table, read_vector
+from .._metrics import Metric, Mixed, native_metric, rdist
+from .._results.design import CoverDesign, design_parts
+from .._results.stored import StoredSetting
 
 
 def cover_design(
@@ -140,7 +141,7 @@ def cover_design(
     }
     sampler = start_sampler(seed)
     with reporting(progress) as report:
-        outcome = _core.cover_design(request, metric.function, sampler, report)
+        outcome = native_cover_design(request, metric.function, sampler, report)
     for message in outcome["warnings"]:
         warnings.warn(message, stacklevel=2)
 
@@ -150,13 +151,15 @@ def cover_design(
         "x_scale_type": scale_type,
     }
     scaling = None if scale_type == "unscaled" else (outcome["center"], outcome["scale"])
-    scene = Scene(given_metric, table.values, table.columns, transform=scaling, levels=table.levels)
+    stored = StoredSetting(
+        given_metric, table.values, table.columns, transform=scaling, levels=table.levels
+    )
     result = CoverDesign(
         **design_parts(table, outcome),
         _criterion_name=f"Coverage(p={request['p']:g}, q={request['q']:g})",
         _method=method,
         _metric=given_metric,
-        _scene=stored_scene(scene) if return_grid else None,
+        _scene=stored.state() if return_grid else None,
         starts=outcome["starts"].reshape(len(outcome["values"]), -1),
         nn=outcome["nn"],
         num_nn=int(outcome["num_nn"]) if outcome["num_nn"].is_integer() else outcome["num_nn"],

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from .._table import Floats
-from .console import listed, note, quoted
-from .files.sheet import Sheet
+from ..._inputs.arrays import Floats
+from ..console import listed, note, quoted
+from .sheet import Sheet
 
 _LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
 _LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")

@@ -1,0 +1,1 @@
+"""The call that replays R's fields package."""

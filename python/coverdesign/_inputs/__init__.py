@@ -1,0 +1,1 @@
+"""Reading what callers give: plain arguments, tables, geodata, seeds and regions."""

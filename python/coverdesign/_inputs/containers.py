@@ -1,0 +1,122 @@
+"""One way into the columns of arrays, lists, and pandas or polars frames."""
+
+import decimal
+import numbers
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .arguments import shown
+from .arrays import Floats
+from .geodata import is_geo
+
+NUMERIC_KINDS = "biuf"
+
+
+def as_frame_or_array(argument: str, data: Any) -> Any:
+    """A pandas or polars frame, or else a plain array."""
+    if type(data) is np.ndarray and data.dtype.names is None:
+        return data
+    if isinstance(data, pd.DataFrame) or _is_polars(data, "DataFrame"):
+        return data
+    if is_geo(data):
+        return data.to_frame(data.name or "geometry")
+    if isinstance(data, pd.Series) or _is_polars(data, "Series"):
+        return data.to_frame()
+    if isinstance(data, Mapping) or (isinstance(data, np.ndarray) and data.dtype.names):
+        return pd.DataFrame(data)
+    if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+        return np.where(data.mask, np.nan, data.data)
+    try:
+        array = np.asarray(data)
+        if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
+            # NumPy turns a list's numbers into text if one cell is; keep them, to name that cell.
+            array = np.asarray(data, dtype=object)
+    except ValueError as error:
+        raise ValueError(f"the rows of {argument} differ in length; make them equal") from error
+    if array.ndim == 0:
+        raise TypeError(f"{argument} must be an array, a list or a data frame, not {shown(data)}")
+    return array
+
+
+def is_frame(data: object) -> bool:
+    """Whether the data have named columns."""
+    named_array = isinstance(data, np.ndarray) and data.dtype.names is not None
+    is_pandas = isinstance(data, (pd.DataFrame, Mapping)) or is_geo(data)
+    return named_array or is_pandas or _is_polars(data, "DataFrame")
+
+
+def is_vector(argument: str, data: object) -> bool:
+    """Whether the data have one dimension."""
+    is_series = isinstance(data, pd.Series) or _is_polars(data, "Series")
+    return is_series or as_frame_or_array(argument, data).ndim == 1
+
+
+def is_categorical(source: Any, position: int) -> bool:
+    """Whether a column holds text, booleans or a categorical type."""
+    if isinstance(source, pd.DataFrame):
+        dtype = source.dtypes.iloc[position]
+        if isinstance(dtype, pd.CategoricalDtype) or dtype.kind in NUMERIC_KINDS:
+            return bool(dtype.kind not in "iuf")
+    # Text among numbers is a mistake, which reading the column as numbers will name.
+    return pd.api.types.infer_dtype(_cells(source, position)) in ("string", "boolean")
+
+
+def category_codes(source: Any, position: int) -> tuple[Floats, list[str]]:
+    """A code for each cell, NaN if it is missing, and the name that each code stands for."""
+    codes, levels = pd.factorize(_cells(source, position))
+    return np.where(codes < 0, np.nan, codes), [category_name(level) for level in levels]
+
+
+def category_name(level: object) -> str:
+    """The same name for 1 and 1.0."""
+    return str(int(level) if isinstance(level, float) and level.is_integer() else level)
+
+
+def column_numbers(argument: str, label: str, source: Any, position: int) -> NDArray[Any]:
+    """A column as numbers. Missing values become NaN, for the engine to report."""
+    column = _column(source, position)
+    if column.dtype.kind in NUMERIC_KINDS:
+        return column
+    values = np.full(len(column), np.nan)
+    for row, cell in enumerate(column):
+        if isinstance(cell, (numbers.Real, decimal.Decimal, np.bool_)) and column.dtype.kind == "O":
+            try:
+                values[row] = float(cell)
+            except OverflowError:
+                values[row] = np.inf
+        elif cell is not None and cell is not pd.NA:
+            raise ValueError(
+                f"{argument} has {shown(cell)} in row {row}, {label}, which is not a real number; "
+                "drop that column or convert it, or for categories use the metric Mixed"
+            )
+    return values
+
+
+def _column(frame: Any, position: int) -> NDArray[Any]:
+    if isinstance(frame, np.ndarray):
+        return frame[:, position]
+    if isinstance(frame, pd.DataFrame):
+        if frame.dtypes.iloc[position].kind in NUMERIC_KINDS:
+            return frame.iloc[:, position].to_numpy(dtype=np.float64, na_value=np.nan)
+    elif frame.dtypes[position].is_numeric():
+        return np.asarray(frame.to_series(position).cast(float).to_numpy())
+    return _cells(frame, position)
+
+
+def _cells(source: Any, position: int) -> NDArray[Any]:
+    """A column's cells as Python objects."""
+    if isinstance(source, np.ndarray):
+        return source[:, position].astype(object)
+    if isinstance(source, pd.DataFrame):
+        return source.iloc[:, position].to_numpy(dtype=object)
+    return np.fromiter(source.to_series(position).to_list(), dtype=object)
+
+
+def _is_polars(data: object, kind: str) -> bool:
+    # Whoever holds a polars object has imported polars.
+    return "polars" in sys.modules and isinstance(data, getattr(sys.modules["polars"], kind))

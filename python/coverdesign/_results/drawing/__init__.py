@@ -1,0 +1,1 @@
+"""What a design draws itself with. matplotlib is imported on first use, never before."""

@@ -1,0 +1,1 @@
+"""The calls that find a design, among candidates or in a box."""
