@@ -37,7 +37,7 @@ def endless_job(**options):
 def output_of(name, script):
     done = subprocess.run(
         [sys.executable, "-c", PRELUDE + textwrap.dedent(script), name],
-        cwd=Path(__file__).parent,
+        cwd=Path(__file__).parents[1] / "support",
         capture_output=True,
         text=True,
         timeout=SECONDS_UNTIL_HUNG,

@@ -148,9 +148,9 @@ def test_greedy_is_the_sequential_design():
 
 @pytest.mark.parametrize("metric", sorted(METRICS.keys() - {"asymmetric"}))
 def test_each_metric_works_or_refuses_the_correlation(metric):
-    given, distance, draw = METRICS[metric]
-    points = draw(40, 0)
-    candidates = distance(points, points) if metric == "precomputed" else points
+    case = METRICS[metric]
+    points = case.draw(40, 0)
+    given, distance, candidates = case.given, case.distance(points), case.table(points, points)
     model = Model("exponential", np.median(distance(points, points)))
     if metric in ("chebyshev", "minkowski"):
         with pytest.raises(ValueError, match="not valid"):

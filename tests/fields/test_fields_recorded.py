@@ -14,7 +14,7 @@ RECORDED = json.loads(RECORDING.read_text())
 def test_case_matches_the_recording(case):
     R, nd, args = case.call()
     recorded = RECORDED[case.name]
-    assert fingerprint(R) == recorded["input"], "the input changed: run tests/record_fields.py"
+    assert fingerprint(R) == recorded["input"], "the input changed: run record_fields.py"
 
     stream = cd.RRandom(args.pop("seed"), sample_kind=args.pop("sample_kind", "Rejection"))
     stream.runif(args.pop("skip", 0))

@@ -29,12 +29,12 @@ def spread(distances, ids, p, q):
 
 
 def problem(metric, rows, weighted):
-    given, distance, draw = METRICS[metric]
-    points = draw(rows, 0)
-    distances = distance(points, points)
+    metric = METRICS[metric]
+    points = metric.draw(rows, 0)
+    distances = metric.distance(points)(points, points)
     weights = np.random.default_rng(0).choice([0.5, 1, 3], rows) if weighted else None
-    options = {"metric": given, "weights": weights}
-    candidates = distances if metric == "precomputed" else points
+    options = {"metric": metric.given, "weights": weights}
+    candidates = metric.table(points, points)
     return candidates, options, distances * (np.outer(weights, weights) if weighted else 1)
 
 
@@ -56,7 +56,7 @@ def test_every_method_reports_true_values(metric, p, q, weighted):
 @every_metric
 @every_spread
 @weighted_or_not
-def test_best_equals_exhaustive_search(metric, p, q, weighted):
+def test_best_enumerates_a_tiny_problem(metric, p, q, weighted):
     candidates, options, distances = problem(metric, 8, weighted)
     for fixed in ([], [4, 1]):
         free = set(range(8)) - {*fixed}

@@ -110,16 +110,34 @@ def test_the_lhs_command(run):
 
 
 @every_criterion
-@pytest.mark.parametrize(("n", "d"), [(1, 2), (2, 5), (4, 1), (7, 2), (6, 3)])
-def test_refine_improves_stays_in_the_box_and_never_loses(criterion, n, d):
+@pytest.mark.parametrize(("n", "d"), [(1, 2), (2, 4), (4, 1), (7, 2), (6, 3)])
+def test_refine_ends_in_the_box_where_no_small_step_helps(criterion, n, d):
     start = uniform(n, d)
     better = cd.refine(start, (0, 1), criterion, effort=0.01, seed=1)
     assert better.shape == start.shape
     assert ((better >= 0) & (better <= 1)).all()
-    assert loss(better, criterion) < loss(start, criterion) or (n == 1 and criterion.maximised)
-    if criterion != cd.Coverage(-5, 1):
-        again = cd.refine(better, (0, 1), criterion, effort=0.01, seed=2)
-        assert loss(again, criterion) <= loss(better, criterion)
+    steps = np.kron([[0.02], [-0.02]], np.eye(n * d)).reshape(-1, n, d)
+    nearby = min(loss(np.clip(better + step, 0, 1), criterion) for step in steps)
+    # The engine judges coverage by a sample of the box.
+    slack = 1e-6 if criterion.maximised else 2e-4
+    reached = loss(better, criterion)
+    assert reached <= nearby or reached == pytest.approx(nearby, rel=slack)
+    assert reached <= loss(start, criterion)
+
+
+@pytest.mark.parametrize(
+    ("criterion", "optimum"),
+    [
+        (cd.Minimax(), cd.grid([(1 / 6, 5 / 6)], 3)),
+        (cd.Minimax(), cd.grid([(0.25, 0.75)] * 2, 2)),
+        (cd.Minimax(), cd.grid([(0.25, 0.75)] * 3, 2)),
+        (cd.Maximin(), cd.grid([(0, 1)], 7)),
+        (cd.Maximin(), cd.grid([(0, 1)] * 2, 4)),
+    ],
+)
+def test_refine_loses_nothing_of_an_optimal_design(criterion, optimum):
+    again = cd.refine(optimum, (0, 1), criterion, effort=0.01, seed=1)
+    assert loss(again, criterion) <= loss(optimum, criterion)
 
 
 # Minimax as in Johnson, Moore and Ylvisaker; maximin from Packomania, which betters their 0.5314.

@@ -12,6 +12,7 @@ from scipy.stats import multivariate_normal, qmc
 
 SEVEN = np.column_stack([range(7), [2, 5, 0, 3, 6, 1, 4]]) / 6
 POINTS = uniform(150, 3)
+STRIP = uniform(150) * [3, 1]
 
 
 def test_measures_of_pronzato_and_muellers_design():
@@ -55,7 +56,31 @@ def test_a_design_is_assessed_in_its_own_setting(options):
     pd.testing.assert_frame_equal(own, again)
     assert own.design.points == 6
     assert own.design.minimax == pytest.approx(cd.score(POINTS, out, "minimax", **options))
-    assert not own.design.box_minimax < own.design.minimax or "targets" in options
+
+
+@pytest.mark.parametrize(
+    ("options", "divisors"),
+    [
+        ({}, 1),
+        ({"targets": uniform(20, 2, 4)}, 1),
+        ({"scale": "unit.sd"}, STRIP.std(axis=0, ddof=1)),
+        ({"scale": "range"}, np.ptp(STRIP, axis=0)),
+        ({"scale": [2, 0.5]}, [2, 0.5]),
+    ],
+)
+def test_box_minimax_is_that_of_the_candidates_box_in_the_designs_scale(options, divisors):
+    station = [[3.05, 0.5]]
+    out = cd.select(STRIP, 3, fixed=station, seed=1, effort=0.1, **options)
+    scaled = STRIP / divisors
+    sides, steps = np.linspace(scaled.min(axis=0), scaled.max(axis=0), 400, retstep=True)
+    places = np.stack(np.meshgrid(*sides.T), axis=-1).reshape(-1, 2)
+    on_grid = cdist(places, np.vstack([out.design, station]) / divisors).min(axis=1).max()
+    # No place is farther than half a cell's diagonal from the grid.
+    assert -1e-12 <= cd.assess(out).design.box_minimax - on_grid <= np.linalg.norm(steps) / 2
+
+
+def test_box_minimax_is_euclidean_only():
+    assert np.isnan(cd.assess([1, 5, 9], STRIP, metric="manhattan").design.box_minimax)
 
 
 def test_precomputed_distances_give_what_needs_no_coordinates():

@@ -20,7 +20,7 @@ def test_reported_values_are_true(metric, criterion, extras, method):
     out = case.select(7, fixed=[3, 9], method=method, nruns=2, effort=0.05)
     assert len(set(out.best_id)) == 9
     assert out.best_id[7:].tolist() == [3, 9]
-    np.testing.assert_array_equal(out.design, case.candidates[out.best_id])
+    np.testing.assert_array_equal(out.design, np.asarray(case.candidates)[out.best_id])
     assert out.opt_crit == pytest.approx(case.value(out.best_id), rel=1e-9)
     assert case.score(out.best_id) == pytest.approx(out.opt_crit, rel=1e-9)
     np.testing.assert_allclose(out.other_crit, [*map(case.value, out.other_designs)], rtol=1e-9)
@@ -30,7 +30,7 @@ def test_reported_values_are_true(metric, criterion, extras, method):
 @every_metric
 @every_coverage
 @every_extra
-def test_best_equals_exhaustive_search(metric, criterion, extras):
+def test_best_enumerates_a_tiny_problem(metric, criterion, extras):
     case = CoverageCase(metric, criterion, 10, **extras)
     for fixed in ([], [4]):
         free = [row for row in range(10) if row not in fixed]

@@ -1,4 +1,4 @@
-"""Record fields' answers for test_fields_recorded.py: ``python tests/record_fields.py``."""
+"""Record fields' answers for test_fields_recorded.py: ``python tests/fields/record_fields.py``."""
 
 import hashlib
 import json
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from coverdesign_compat import run_fields, standard_suite, versions
 
-RECORDING = Path(__file__).parent / "data" / "fields_results.json"
+RECORDING = Path(__file__).parent / "fields_results.json"
 COMPONENTS = ("best_id", "swaps", "other_designs", "other_crit", "last_start_crit")
 
 
