@@ -1,9 +1,12 @@
 # `make demo` and `make test` each do all their own set-up, in .venv. They need Rust and Python.
 
+SHELL := bash
 PYTHON ?= python3
 EXTRAS := [plot]
 VENV := .venv
 BIN := $(VENV)/bin
+INSTALL_LOG := $(VENV)/install.log
+PROGRESS := ^ +(Blocking|Compiling|Finished) .*|^Installing collected packages
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
 HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
 
@@ -17,7 +20,8 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 .PHONY: install install-test install-r
 
 demo: install
-	$(BIN)/python -m coverdesign demo
+	@echo "==> Running the demo"
+	@$(BIN)/python -m coverdesign demo
 
 test:
 	$(MAKE) --no-print-directory --jobs 2 test-python test-rust lint-rust lint-python test-r
@@ -48,12 +52,18 @@ test-r: install-test
 	else echo "R was not found: the R package is not checked."; fi
 
 $(BIN)/pip:
-	$(PYTHON) -m venv $(VENV)
+	@echo "==> Creating a Python environment in $(VENV)"
+	@$(PYTHON) -m venv $(VENV)
 
 # pip builds the wheel in release mode and installs that, so the tests see what users get.
+# It shows the compiler's progress only when verbose, so the rest of what it says goes to a log.
 install: $(BIN)/pip
 	@command -v cargo >/dev/null || { echo "Rust is missing: install it with rustup." >&2; exit 1; }
-	$(BIN)/pip install --quiet --disable-pip-version-check '.$(EXTRAS)'
+	@echo "==> Fetching dependencies, then compiling the engine: a minute or two the first time"
+	@set -o pipefail; \
+	$(BIN)/pip install --verbose --disable-pip-version-check '.$(EXTRAS)' 2>&1 \
+		| tee $(INSTALL_LOG) | grep --line-buffered -oE '$(PROGRESS)' \
+		|| { tail -n 60 $(INSTALL_LOG); echo "The whole log is in $(INSTALL_LOG)"; exit 1; } >&2
 
 # rpy2 cannot be built without R, so the compat layer then goes in without its dependencies.
 install-test: install-r
