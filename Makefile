@@ -40,9 +40,8 @@ lint-rust: $(BIN)/pip
 	cargo fmt --all --check
 	cargo clippy --quiet --workspace --all-targets --locked -- -D warnings
 
-# Unoptimised vector code is far too slow, and with debug assertions it takes minutes to optimise.
 test-rust:
-	cargo test --quiet --release --locked --package coverdesign-core
+	cargo test --quiet --locked --package coverdesign-core
 
 r-package:
 	compat/r/bundle.sh

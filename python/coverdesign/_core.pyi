@@ -1,20 +1,39 @@
 from collections.abc import Callable
-from typing import Any, final
+from typing import Literal, final
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._engine import (
+    BoxRequest,
+    CoverOutcome,
+    CoverRequest,
+    CriterionRequest,
+    MetricRequest,
+    ModelRequest,
+    SearchRequest,
+    Selection,
+    SettingRequest,
+    Survey,
+)
 
 __all__ = [
     "EARTH_RADIUS_KM",
     "EARTH_RADIUS_MILES",
     "VERSION",
     "RStream",
+    "box_sample",
+    "check_criterion",
+    "check_metric",
+    "check_model",
     "correlation",
     "cover_design",
     "ensure_memory",
     "kriging_information",
     "kriging_variance",
     "latin_hypercube",
+    "merge_runs",
+    "metric_names",
     "pairwise",
     "refine",
     "score",
@@ -24,9 +43,8 @@ __all__ = [
     "vector_levels",
 ]
 
-_Distances = Callable[[NDArray[np.float64], NDArray[np.float64]], NDArray[np.float64]] | None
+_Floats = NDArray[np.float64]
 _Progress = Callable[[float], object] | None
-_Criterion = tuple[str, list[float]]
 
 VERSION: str
 EARTH_RADIUS_KM: float
@@ -42,36 +60,29 @@ class RStream:
     ) -> NDArray[np.int64]: ...
 
 def cover_design(
-    request: dict[str, Any],
-    distances: _Distances,
-    sample: Callable[[int, int, int], NDArray[np.int64]],
-    progress: _Progress,
-) -> dict[str, Any]: ...
+    request: CoverRequest, sample: Callable[[int, int, int], NDArray[np.int64]], progress: _Progress
+) -> CoverOutcome: ...
 def select(
-    setting: dict[str, Any],
-    criterion: _Criterion,
-    search: dict[str, Any],
-    distances: _Distances,
-    progress: _Progress,
-) -> list[dict[str, Any]]: ...
-def score(setting: dict[str, Any], criterion: _Criterion, distances: _Distances) -> float: ...
-def survey(setting: dict[str, Any], between: bool, distances: _Distances) -> dict[str, Any]: ...
-def refine(
-    request: dict[str, Any], points: NDArray[np.float64], fixed: int, progress: _Progress
-) -> NDArray[np.float64]: ...
+    setting: SettingRequest, criterion: CriterionRequest, search: SearchRequest, progress: _Progress
+) -> Selection: ...
+def merge_runs(runs: list[Selection]) -> Selection: ...
+def score(setting: SettingRequest, criterion: CriterionRequest) -> float: ...
+def survey(setting: SettingRequest, between: bool) -> Survey: ...
+def box_sample(criterion: CriterionRequest) -> Literal["nothing", "interior", "with_boundary"]: ...
+def refine(search: BoxRequest, points: _Floats, fixed: int, progress: _Progress) -> _Floats: ...
 def latin_hypercube(
-    request: dict[str, Any], n: int, time_limit: float, progress: _Progress
-) -> NDArray[np.float64]: ...
-def correlation(numbers: list[float], distances: NDArray[np.float64]) -> NDArray[np.float64]: ...
-def kriging_variance(
-    setting: dict[str, Any], numbers: list[float], corrected: bool, distances: _Distances
-) -> NDArray[np.float64]: ...
+    search: BoxRequest, n: int, time_limit: float, progress: _Progress
+) -> _Floats: ...
+def correlation(model: ModelRequest, distances: _Floats) -> _Floats: ...
+def kriging_variance(setting: SettingRequest, model: ModelRequest, corrected: bool) -> _Floats: ...
 def kriging_information(
-    setting: dict[str, Any], numbers: list[float], distances: _Distances
-) -> tuple[NDArray[np.float64], float, float]: ...
-def pairwise(
-    x1: NDArray[np.float64], x2: NDArray[np.float64], metric: tuple[str, list[float]]
-) -> NDArray[np.float64]: ...
+    setting: SettingRequest, model: ModelRequest
+) -> tuple[_Floats, float, float]: ...
+def pairwise(x1: _Floats, x2: _Floats, metric: MetricRequest) -> _Floats: ...
+def check_criterion(criterion: CriterionRequest) -> None: ...
+def check_metric(metric: MetricRequest) -> None: ...
+def check_model(model: ModelRequest) -> str: ...
+def metric_names() -> list[str]: ...
 def ensure_memory(size: float, what: str) -> None: ...
 def vector_levels() -> list[str]: ...
 def set_vector_level(name: str) -> None: ...

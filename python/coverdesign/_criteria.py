@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from ._core import check_criterion
+from ._engine import CriterionRequest
 from ._inputs.arguments import number, shown
-
-NativeCriterion = tuple[str, list[float]]
 
 
 class Criterion:
@@ -27,8 +27,10 @@ class Criterion:
 
     maximised = False
 
-    def _native(self) -> NativeCriterion:
-        """The engine's name for the family, and its numbers."""
+    def __post_init__(self) -> None:
+        check_criterion(self._native())
+
+    def _native(self) -> CriterionRequest:
         raise TypeError(f"criterion must be one of coverdesign's, not {shown(self)}")
 
 
@@ -61,12 +63,8 @@ class Coverage(Criterion):
     p: float = -20
     q: float = 20
 
-    def __post_init__(self) -> None:
-        if not number("p", self.p) < 0 < number("q", self.q):
-            raise ValueError(f"Coverage needs p < 0 and q > 0, not p={self.p} and q={self.q}")
-
-    def _native(self) -> NativeCriterion:
-        return "coverage", [float(self.p), float(self.q)]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("coverage", [number("p", self.p), number("q", self.q)])
 
 
 @dataclass(frozen=True)
@@ -84,8 +82,8 @@ class Minimax(Criterion):
 
     __module__ = "coverdesign"
 
-    def _native(self) -> NativeCriterion:
-        return "coverage", [-math.inf, math.inf]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("coverage", [-math.inf, math.inf])
 
 
 @dataclass(frozen=True)
@@ -103,8 +101,8 @@ class TotalDistance(Criterion):
 
     __module__ = "coverdesign"
 
-    def _native(self) -> NativeCriterion:
-        return "coverage", [-math.inf, 1.0]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("coverage", [-math.inf, 1.0])
 
 
 @dataclass(frozen=True)
@@ -138,12 +136,8 @@ class Spread(Criterion):
     p: float = -20
     q: float = -20
 
-    def __post_init__(self) -> None:
-        if not (number("p", self.p) < 0 and number("q", self.q) < 0):
-            raise ValueError(f"Spread needs p < 0 and q < 0, not p={self.p} and q={self.q}")
-
-    def _native(self) -> NativeCriterion:
-        return "spread", [float(self.p), float(self.q)]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("spread", [number("p", self.p), number("q", self.q)])
 
 
 @dataclass(frozen=True)
@@ -164,8 +158,8 @@ class Maximin(Criterion):
 
     maximised = True
 
-    def _native(self) -> NativeCriterion:
-        return "spread", [-math.inf, -math.inf]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("spread", [-math.inf, -math.inf])
 
 
 @dataclass(frozen=True)
@@ -193,12 +187,8 @@ class Projection(Criterion):
 
     gamma: float
 
-    def __post_init__(self) -> None:
-        if not 0 <= number("gamma", self.gamma) <= 1:
-            raise ValueError(f"gamma must be from 0 to 1, not {self.gamma}")
-
-    def _native(self) -> NativeCriterion:
-        return "projection", [float(self.gamma)]
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("projection", [number("gamma", self.gamma)])
 
 
 NAMED: dict[str, Criterion] = {

@@ -3,18 +3,17 @@
 import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._core import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, pairwise
+from ._core import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, check_metric, pairwise
+from ._engine import MetricRequest
 from ._inputs.arguments import number, shown
 from ._inputs.arrays import Floats
 from ._inputs.geodata import in_degrees
 from ._inputs.tables import read_table
-
-MetricSpec = tuple[str, list[float]]
 
 
 @dataclass(frozen=True)
@@ -38,8 +37,7 @@ class Minkowski:
     p: float
 
     def __post_init__(self) -> None:
-        if not number("the Minkowski order p", self.p) >= 1:
-            raise ValueError(f"the Minkowski order p must be at least 1, not {self.p}")
+        check_metric(native_metric("metric", self))
 
 
 @dataclass(frozen=True)
@@ -84,8 +82,7 @@ class Mixed:
     beta: float = 1.0
 
     def __post_init__(self) -> None:
-        if not 0 <= number("beta", self.beta) < np.inf:
-            raise ValueError(f"beta must be finite and not negative, not {self.beta}")
+        check_metric(native_metric("metric", self))
 
 
 def rdist(x1: ArrayLike, x2: ArrayLike | None = None) -> Floats:
@@ -107,7 +104,7 @@ def rdist(x1: ArrayLike, x2: ArrayLike | None = None) -> Floats:
     >>> cd.rdist([[0, 0]], [[3, 4], [0, 1]])
     array([[5., 1.]])
     """
-    return _pairwise(x1, x2, ("euclidean", []))
+    return _pairwise(x1, x2, MetricRequest("euclidean"))
 
 
 def rdist_earth(
@@ -145,12 +142,12 @@ def rdist_earth(
 rdist.__module__ = rdist_earth.__module__ = "coverdesign"
 
 
-def _sphere(miles: bool = True, R: float | None = None) -> MetricSpec:
+def _sphere(miles: bool = True, R: float | None = None) -> MetricRequest:
     default = EARTH_RADIUS_MILES if miles else EARTH_RADIUS_KM
-    return "great_circle", [default if R is None else number("R", R)]
+    return MetricRequest("great_circle", default if R is None else number("R", R))
 
 
-def _pairwise(x1: object, x2: object, spec: MetricSpec) -> Floats:
+def _pairwise(x1: object, x2: object, spec: MetricRequest) -> Floats:
     first = read_table("x1", x1).values
     return pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
 
@@ -172,40 +169,33 @@ def metric_for(candidates: object, metric: Metric) -> Metric:
     return "great_circle" if in_degrees(candidates) else "euclidean"
 
 
-class NativeMetric(NamedTuple):
-    """A metric as the engine takes it."""
-
-    spec: MetricSpec
-    function: Callable[[Floats, Floats], Floats] | None = None
-
-
-def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> NativeMetric:
+def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> MetricRequest:
     """Recognise the metrics that run in Rust, and wrap any other function."""
     if isinstance(metric, str):
-        return NativeMetric((metric, []))
+        return MetricRequest(metric)
     if isinstance(metric, Minkowski):
-        return NativeMetric(("minkowski", [float(metric.p)]))
+        return MetricRequest("minkowski", number("the Minkowski order p", metric.p))
     if isinstance(metric, Mahalanobis):
-        return NativeMetric(("mahalanobis", []))
+        return MetricRequest("mahalanobis")
     if isinstance(metric, Mixed):
-        return NativeMetric(("mixed", [float(metric.beta), *categorical]))
+        return MetricRequest("mixed", number("beta", metric.beta), list(categorical))
     if metric is rdist:
-        return NativeMetric(("euclidean", []))
+        return MetricRequest("euclidean")
     if metric is rdist_earth:
-        return NativeMetric(_sphere())
+        return _sphere()
     if (
         isinstance(metric, functools.partial)
         and metric.func is rdist_earth
         and not metric.args
         and metric.keywords.keys() <= {"miles", "R"}
     ):
-        return NativeMetric(_sphere(**metric.keywords))
+        return _sphere(**metric.keywords)
     if isinstance(metric, type) or not callable(metric):
         raise TypeError(
             f"{argument} must be a metric's name, a metric such as Minkowski(3), or a function "
             f"of two arrays, not {shown(metric)}"
         )
-    return NativeMetric(("function", [0.0]), functools.partial(_call_on_blocks, argument, metric))
+    return MetricRequest("function", function=functools.partial(_call_on_blocks, argument, metric))
 
 
 def _call_on_blocks(

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._core import survey
+from ._engine import MetricRequest, Rows, SettingRequest, Survey
 from ._inputs.arrays import Floats
-from ._inputs.rows import read_rows
 from ._inputs.tables import Table, read_column, read_like, read_table, read_vector
-from ._metrics import Metric, Mixed, NativeMetric, metric_for, native_metric
+from ._metrics import Metric, Mixed, metric_for, native_metric
 
 
 @dataclass(frozen=True)
@@ -18,33 +18,24 @@ class Setting:
     targets: Floats | None
     weights: Floats | None
     metric: Metric
-    native: NativeMetric
+    native: MetricRequest
     scale: str | list[float]
 
-    def request(self, **rows: Any) -> dict[str, Any]:
-        """The engine's dictionary; the keywords name the points that are in the design."""
-        return self.request_for(
-            {name: read_rows(name, data, self.candidates) for name, data in rows.items()}
+    def request(self, **rows: Rows | None) -> SettingRequest:
+        """The keywords name the points that are in the design, as `read_rows` gives them."""
+        return SettingRequest(
+            values=self.candidates.values,
+            columns=self.candidates.columns,
+            targets=self.targets,
+            weights=self.weights,
+            fixed=[(name, given) for name, given in rows.items() if given is not None],
+            metric=self.native,
+            scale=self.scale,
         )
 
-    def survey(
-        self, design: Floats | None, fixed: Floats | None, *, between: bool = False
-    ) -> dict[str, Any]:
+    def survey(self, design: Rows | None, fixed: Rows | None, *, between: bool = False) -> Survey:
         """Each target's distance to a design, and if asked those within the design."""
-        request = self.request_for({"design": design, "fixed": fixed})
-        return survey(request, between, self.native.function)
-
-    def request_for(self, given: dict[str, Floats | None]) -> dict[str, Any]:
-        """Like `request`, for points that have been read."""
-        return {
-            "values": self.candidates.values,
-            "columns": self.candidates.columns,
-            "targets": self.targets,
-            "weights": self.weights,
-            "fixed": [(name, data) for name, data in given.items() if data is not None],
-            "metric": self.native.spec,
-            "scale": self.scale,
-        }
+        return survey(self.request(design=design, fixed=fixed), between)
 
 
 def read_setting(

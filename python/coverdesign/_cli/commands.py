@@ -14,6 +14,7 @@ from .files.reading import read_sheet
 from .files.sheet import Hints, Sheet
 from .files.writing import Output
 from .problem import read_problem
+from .wording import explaining
 
 
 def _seed(options: argparse.Namespace) -> int:
@@ -28,7 +29,7 @@ def select(options: argparse.Namespace) -> None:
     picture = None if options.plot is None else Picture(options.plot, inputs, options.output)
     problem, seed = read_problem(options, options.n), _seed(options)
     output.check(problem.columns)
-    with problem.explaining():
+    with explaining(problem.sheets):
         design = cd.select(
             problem.candidates,
             options.n,
@@ -64,7 +65,7 @@ def score(options: argparse.Namespace) -> None:
         design = problem.read_points(options.design)
     else:
         design = problem.positions(np.array(options.rows or [], dtype=np.int64))
-    with problem.explaining():
+    with explaining(problem.sheets):
         value = cd.score(problem.candidates, design, options.criterion, **problem.arguments)
         setting: dict[str, Any] = {
             name: problem.arguments.get(name) for name in ("metric", "scale", "targets")
@@ -93,17 +94,18 @@ def lhs(options: argparse.Namespace) -> None:
         table = read_sheet(options.rank_correlation, Hints())
         numeric = filter(table.is_numeric, range(len(table.names)))
         correlation = np.transpose([table.numbers(column) for column in numeric])
-    points = cd.latin_hypercube(
-        options.n,
-        len(columns),
-        options.criterion,
-        bounds=bounds if len(bounds) > 1 else bounds[0],
-        rank_correlation=correlation,
-        effort=options.effort,
-        time_limit=options.time_limit,
-        seed=seed,
-        workers=options.workers,
-    )
+    with explaining({}):
+        points = cd.latin_hypercube(
+            options.n,
+            len(columns),
+            options.criterion,
+            bounds=bounds if len(bounds) > 1 else bounds[0],
+            rank_correlation=correlation,
+            effort=options.effort,
+            time_limit=options.time_limit,
+            seed=seed,
+            workers=options.workers,
+        )
     names = names or [f"x{column + 1}" for column in columns]
     output.write(Sheet("the design", names, list(points.T), np.arange(options.n)), columns)
     say(f"Criterion: {options.criterion!r}")

@@ -7,11 +7,12 @@ from typing import Any, NoReturn
 
 import coverdesign as cd
 
+from .._core import metric_names
 from .._criteria import NAMED
 from . import commands, demo
 from .console import printable
 
-_METRICS = ["euclidean", "manhattan", "chebyshev", "hamming", "mahalanobis", "great_circle"]
+_METRICS = [name for name in metric_names() if name != "precomputed"]
 _METRIC_FAMILIES: dict[str, Callable[..., Any]] = {"minkowski": cd.Minkowski, "mixed": cd.Mixed}
 _CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {
     "coverage": cd.Coverage,

@@ -1,9 +1,6 @@
 """From the command's files and options to the library's arguments."""
 
 import argparse
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -92,23 +89,12 @@ class Problem:
         points = _coordinates(sheet, columns, categorical).set_axis(self.candidates.columns, axis=1)
         return sheet, points, sheet.numbers(weighted[0]) if weighted else None
 
-    @contextmanager
-    def explaining(self) -> Iterator[None]:
-        """Reword the library's errors in terms of files, lines and options."""
-        try:
-            yield
-        except ValueError as error:
-            text = str(error)
-            of_targets = text.startswith(("targets", "weights"))
-            sheet = self.targets if self.targets is not None and of_targets else self.sheet
-            if text.startswith(("candidates", "targets", "weights")):
-                text = re.sub(
-                    r"in row (\d+)", lambda m: f"in {sheet.place(int(m[1]))}", text, count=1
-                )
-                text = re.sub(r"^(candidates|targets)", lambda _: sheet.source, text)
-            text = re.sub(r"^(effort|scale|weights)\b", r"--\1", text)
-            text = re.sub(r"^n=", "-n ", text).replace("time_limit", "--time-limit")
-            raise ValueError(text) from error
+    @property
+    def sheets(self) -> dict[str, Sheet]:
+        """The file behind each of the library's tables."""
+        return {"candidates": self.sheet} | (
+            {} if self.targets is None else {"targets": self.targets}
+        )
 
 
 def read_problem(options: argparse.Namespace, size: int) -> Problem:

@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import cover_design as native_cover_design
+from .._engine import CoverRequest
+from .._errors import Wording
 from .._inputs.arguments import number, text, worker_count
 from .._inputs.geodata import in_degrees
 from .._inputs.progress import Progress, reporting
@@ -119,50 +121,50 @@ def cover_design(
     default_metric: Metric = "great_circle" if in_degrees(R) else rdist
     given_metric = default_metric if DIST is None else DIST
     metric = native_metric("DIST", given_metric, table.levels)
-    request: dict[str, Any] = {
-        "values": table.values,
-        "columns": table.columns,
-        "nd": number("nd", nd),
-        "p": number("P", P),
-        "q": number("Q", Q),
-        "nruns": number("nruns", nruns),
-        "metric": metric.spec,
-        "lenient_metric": callable(given_metric),
-        "fixed": read_rows("fixed", fixed, table),
-        "start": read_rows("start", start, table),
-        "nn": _flag_or_count(nn),
-        "num_nn": number("num_nn", num_nn),
-        "scale_type": text("scale_type", scale_type),
-        "center": None if R_center is None else read_vector("R_center", R_center).tolist(),
-        "scale": None if R_scale is None else read_vector("R_scale", R_scale).tolist(),
-        "max_loop": number("max_loop", max_loop),
-        "method": text("method", method),
-        "workers": worker_count(workers),
-    }
+    request = CoverRequest(
+        values=table.values,
+        columns=table.columns,
+        nd=number("nd", nd),
+        p=number("P", P),
+        q=number("Q", Q),
+        nruns=number("nruns", nruns),
+        metric=metric,
+        lenient_metric=callable(given_metric),
+        fixed=read_rows("fixed", fixed, table),
+        start=read_rows("start", start, table),
+        nn=_flag_or_count(nn),
+        num_nn=number("num_nn", num_nn),
+        scale_type=text("scale_type", scale_type),
+        center=None if R_center is None else read_vector("R_center", R_center).tolist(),
+        scale=None if R_scale is None else read_vector("R_scale", R_scale).tolist(),
+        max_loop=number("max_loop", max_loop),
+        method=text("method", method),
+        workers=worker_count(workers),
+    )
     sampler = start_sampler(seed)
     with reporting(progress) as report:
-        outcome = native_cover_design(request, metric.function, sampler, report)
-    for message in outcome["warnings"]:
-        warnings.warn(message, stacklevel=2)
+        outcome = native_cover_design(request, sampler, report)
+    for message in outcome.warnings:
+        warnings.warn(Wording().sentence(message), stacklevel=2)
 
     transform = {
-        "x_center": outcome["center"],
-        "x_scale": outcome["scale"],
+        "x_center": outcome.center,
+        "x_scale": outcome.scale,
         "x_scale_type": scale_type,
     }
-    scaling = None if scale_type == "unscaled" else (outcome["center"], outcome["scale"])
+    scaling = None if scale_type == "unscaled" else (outcome.center, outcome.scale)
     stored = StoredSetting(
         given_metric, table.values, table.columns, transform=scaling, levels=table.levels
     )
     result = CoverDesign(
-        **design_parts(table, outcome),
-        _criterion_name=f"Coverage(p={request['p']:g}, q={request['q']:g})",
+        **design_parts(table, outcome.selection),
+        _criterion_name=f"Coverage(p={request.p:g}, q={request.q:g})",
         _method=method,
         _metric=given_metric,
         _scene=stored.state() if return_grid else None,
-        starts=outcome["starts"].reshape(len(outcome["values"]), -1),
-        nn=outcome["nn"],
-        num_nn=int(outcome["num_nn"]) if outcome["num_nn"].is_integer() else outcome["num_nn"],
+        starts=outcome.selection.starts,
+        nn=outcome.nn,
+        num_nn=int(outcome.num_nn) if outcome.num_nn.is_integer() else outcome.num_nn,
         P=P,
         Q=Q,
         grid=table.source if return_grid else None,

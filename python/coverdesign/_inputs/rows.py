@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
+from .._engine import Rows
 from .containers import is_frame, is_vector
 from .tables import Table, read_like, read_table
 
 
-def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
+def read_rows(argument: str, data: Any, candidates: Table) -> Rows | None:
     """Read row numbers or a boolean mask as a vector, and coordinates as a matrix."""
     if data is None:
         return None
@@ -22,10 +22,11 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Floats | None:
         return read_like(argument, data, candidates).values
     values = read_table(argument, data).values.ravel()
     if len(values) == 0 or not isinstance(next(iter(data)), (bool, np.bool_)):
-        return values
+        is_integral = np.asarray(data).dtype.kind in "iu" and (np.abs(values) < 2**53).all()
+        return values.astype(np.int64) if is_integral else values
     if len(values) != len(candidates.values) or np.isnan(values).any():
         raise ValueError(
             f"{argument} is a boolean mask of length {len(values)}; it must say True or False "
             f"for each of the {len(candidates.values)} candidates"
         )
-    return np.flatnonzero(values).astype(np.float64)
+    return np.flatnonzero(values).astype(np.int64)

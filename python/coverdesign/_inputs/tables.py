@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._core import ensure_memory
+from .._engine import Rows
 from .arrays import Floats, Ids
 from .containers import (
     NUMERIC_KINDS,
@@ -31,13 +32,13 @@ class Table:
     # For each categorical column, the names that its codes stand for.
     levels: dict[int, list[str]] = field(default_factory=dict)
 
-    def coordinates(self, named: Floats) -> Floats:
+    def coordinates(self, named: Rows) -> Floats:
         """The points of what `read_rows` gave, once the engine has checked it."""
         is_rows = named.ndim == 1 and (named % 1 == 0).all()
         return (
             self.values[named.astype(np.int64)]
             if is_rows
-            else named.reshape(-1, self.values.shape[1])
+            else np.asarray(named, np.float64).reshape(-1, self.values.shape[1])
         )
 
     def take(self, rows: Ids) -> Any:

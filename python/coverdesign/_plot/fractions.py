@@ -44,7 +44,7 @@ def plot_fds(
     [4.0, 2.0]
     """
     distances = {
-        name: one.setting.survey(one.design, one.outside)["nearest"]
+        name: one.setting.survey(one.design, one.outside).nearest
         for name, one in read_designs(design, candidates, bounds, metric, scale, targets).items()
     }
     return _draw(distances, ("fraction of design space", "distance to the design"), ax)

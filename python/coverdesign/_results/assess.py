@@ -96,8 +96,7 @@ def assess(
 
 def _measures(one: Compared) -> dict[str, float]:
     setting = one.setting
-    found = setting.survey(one.design, one.outside, between=True)
-    nearest, ties, between = found["nearest"], found["ties"], found["between"]
+    nearest, ties, between = setting.survey(one.design, one.outside, between=True)
     mean, exact, cube = nearest.mean(), math.nan, np.empty((len(between), 0))
     if setting.metric != "precomputed":
         points, values = one.points, setting.candidates.values
@@ -105,7 +104,7 @@ def _measures(one: Compared) -> dict[str, float]:
         extent = np.ptp(box, axis=1)
         kept = [k for k in np.flatnonzero(extent) if k not in setting.candidates.levels]
         cube = (points - box[:, 0])[:, kept] / extent[kept]
-        is_euclidean = setting.native.spec[0] == "euclidean"
+        is_euclidean = setting.native.name == "euclidean"
         if (
             is_euclidean
             and extent.all()
@@ -115,7 +114,7 @@ def _measures(one: Compared) -> dict[str, float]:
             exact, places = farthest_places(points / divisors, box / divisors[:, np.newaxis])
             if one.is_sampled and setting.targets is None:
                 remote = replace(setting, targets=places * divisors).survey(one.design, None)
-                nearest, ties = remote["nearest"], remote["ties"]
+                nearest, ties = remote.nearest, remote.ties
     minimax = nearest.max()
     within = _within(np.minimum(between, between.T))
     return {

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._engine import Rows
 from .._inputs.arrays import Floats
 from .._inputs.regions import quasi_random, read_bounds
 from .._inputs.rows import read_rows
@@ -23,7 +24,7 @@ class Compared:
 
     setting: Setting
     # Row numbers or coordinates, as the engine takes them; then further coordinates.
-    design: Floats
+    design: Rows
     outside: Floats | None
     # The box given; or, if the candidates are a mere sample of it, assumed.
     box: Floats | None

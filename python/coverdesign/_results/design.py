@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
+from .._engine import Selection
 from .._inputs.arrays import Floats, Ids
 from .._inputs.tables import Table, read_table
 from .drawing import curves, maps
@@ -342,25 +343,22 @@ def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def design_parts(table: Table, outcome: dict[str, Any]) -> dict[str, Any]:
-    """Turn the engine's outcome into the attributes that every `Design` has from it."""
-    best, fixed, nruns = outcome["best"], outcome["fixed"], len(outcome["values"])
-    designs, start = (
-        outcome["designs"].reshape(nruns, -1),
-        outcome["starts"].reshape(nruns, -1)[best],
-    )
-    if len(fixed):
-        designs, start = np.hstack([designs, np.tile(fixed, (nruns, 1))]), np.append(start, fixed)
+def design_parts(table: Table, found: Selection) -> dict[str, Any]:
+    """The attributes that every `Design` has from the engine's result."""
+    designs, start = found.designs, found.starts[found.best]
+    if len(found.fixed):
+        designs = np.hstack([designs, np.tile(found.fixed, (len(designs), 1))])
+        start = np.append(start, found.fixed)
     return {
-        "design": table.take(designs[best]),
-        "best_id": designs[best].copy(),
-        "opt_crit": outcome["value"],
-        "fixed": fixed,
+        "design": table.take(designs[found.best]),
+        "best_id": designs[found.best].copy(),
+        "opt_crit": found.value,
+        "fixed": found.fixed,
         "start_design": table.take(start),
-        "start_crit": float(outcome["start_values"][best]),
-        "start_crits": outcome["start_values"],
+        "start_crit": float(found.start_values[found.best]),
+        "start_crits": found.start_values,
         "other_designs": designs,
-        "other_crit": outcome["values"],
-        "_swaps": (outcome["swap_out"], outcome["swap_in"], outcome["swap_values"]),
+        "other_crit": found.values,
+        "_swaps": (found.swap_out, found.swap_in, found.swap_values),
         "_candidate_count": len(table.values),
     }

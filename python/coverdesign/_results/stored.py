@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._engine import Survey
 from .._inputs.arrays import Floats, Ids
 from .._inputs.tables import Table
 from .._metrics import Metric, native_metric
@@ -62,7 +63,7 @@ class StoredSetting:
     @property
     def on_sphere(self) -> bool:
         """Whether the columns are longitude and latitude."""
-        return native_metric("metric", self.metric).spec[0] == "great_circle"
+        return native_metric("metric", self.metric).name == "great_circle"
 
     @property
     def is_unscaled(self) -> bool:
@@ -87,6 +88,6 @@ class StoredSetting:
         native = native_metric("metric", self.metric, self.levels)
         return Setting(table, self.targets, None, self.metric, native, self.scale)
 
-    def survey(self, ids: Ids) -> dict[str, Any]:
+    def survey(self, ids: Ids) -> Survey:
         """The distances of the design that these rows and the outside points make."""
-        return self.restore().survey(ids.astype(np.float64), self.outside)
+        return self.restore().survey(ids, self.outside)

@@ -1,10 +1,10 @@
 """A box as the region to fill, and the points that stand for it."""
 
-from typing import Any
-
 import numpy as np
 
+from .._core import box_sample
 from .._criteria import Criterion
+from .._engine import BoxRequest
 from .._inputs.arguments import number, worker_count
 from .._inputs.arrays import Floats
 from .._inputs.regions import grid, quasi_random
@@ -15,23 +15,23 @@ _MOST_CORNER_COLUMNS = 10
 
 def box_request(
     criterion: Criterion, sides: Floats, n: int, effort: float, seed: Seed, workers: int | None
-) -> dict[str, Any]:
-    """The engine's dictionary for `n` points in the box from the origin to `sides`."""
-    family, numbers = criterion._native()
-    if family not in ("coverage", "spread", "projection"):
-        raise ValueError(f"{criterion!r} needs candidates; use select, on a grid of the box")
-    targets, shares = np.empty((0, len(sides))), np.empty(0)
-    if family == "coverage":
-        targets, shares = _stand_ins(sides, max(2048, 64 * n), with_corners=numbers[1] > 8)
-    return {
-        "criterion": (family, numbers),
-        "sides": sides.tolist(),
-        "targets": targets.ravel(),
-        "shares": shares,
-        "effort": number("effort", effort),
-        "seed": int(run_seeds(seed, 1)[0]),
-        "workers": worker_count(workers),
-    }
+) -> BoxRequest:
+    """The request for `n` points in the box from the origin to `sides`."""
+    wanted = box_sample(criterion._native())
+    sample, shares = np.empty(0), np.empty(0)
+    if wanted != "nothing":
+        sample, shares = _stand_ins(
+            sides, max(2048, 64 * n), with_corners=wanted == "with_boundary"
+        )
+    return BoxRequest(
+        criterion=criterion._native(),
+        sides=sides.tolist(),
+        sample=sample.ravel(),
+        shares=shares,
+        effort=number("effort", effort),
+        seed=int(run_seeds(seed, 1)[0]),
+        workers=worker_count(workers),
+    )
 
 
 def _stand_ins(sides: Floats, size: int, *, with_corners: bool) -> tuple[Floats, Floats]:

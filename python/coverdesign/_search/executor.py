@@ -1,38 +1,43 @@
 """Making the runs of a search as the tasks of an executor."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor, as_completed
 from typing import Any
 
 import numpy as np
 
+from .._core import merge_runs, select
+from .._engine import CriterionRequest, SearchRequest, Selection, SettingRequest
 from .._inputs.progress import Report
-
-Run = dict[str, Any]
 
 
 def on_executor(
-    executor: Executor, job: Callable[[int], list[Run]], nruns: int, report: Report | None
-) -> list[Run]:
-    """The runs in order. A failure cancels those that have not begun."""
-    futures = []
+    executor: Executor,
+    setting: SettingRequest,
+    criterion: CriterionRequest,
+    search: SearchRequest,
+    report: Report | None,
+) -> Selection:
+    """Make each run as a task. A failure cancels those that have not begun."""
+    futures, nruns = [], len(search.seeds)
     try:
         for run in range(nruns):
-            futures.append(executor.submit(job, run))
+            futures.append(executor.submit(_run, setting, criterion, search._replace(only_run=run)))
         for done, future in enumerate(as_completed(futures), start=1):
             future.result()
             if report is not None:
                 report(done / nruns)
-        return [future.result()[0] for future in futures]
+        return merge_runs([_aligned(future.result()) for future in futures])
     finally:
         for future in futures:
             future.cancel()
 
 
-def aligned(value: Any) -> Any:
+def _run(setting: SettingRequest, criterion: CriterionRequest, search: SearchRequest) -> Selection:
+    return select(_aligned(setting), criterion, _aligned(search), None)
+
+
+def _aligned(value: Any) -> Any:
     """Arrays that came over a network may lie at any address, which the engine cannot read."""
-    if isinstance(value, dict):
-        return {name: aligned(item) for name, item in value.items()}
     if isinstance(value, (list, tuple)):
-        return type(value)(map(aligned, value))
+        return getattr(value, "_make", type(value))(map(_aligned, value))
     return np.require(value, requirements="A") if isinstance(value, np.ndarray) else value

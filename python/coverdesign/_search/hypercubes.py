@@ -74,7 +74,7 @@ def latin_hypercube(
     with reporting(progress) as report:
         points = native_latin_hypercube(request, n, seconds, report).reshape(n, d)
     if wanted is not None and d > 1:
-        points = _iman_conover(points, wanted, np.random.default_rng(request["seed"]))
+        points = _iman_conover(points, wanted, np.random.default_rng(request.seed))
     return from_unit_cube(points, box)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import box_sample
 from .._core import refine as native_refine
 from .._criteria import Criterion, Minimax, read_criterion
 from .._inputs.arrays import Floats
@@ -123,9 +124,9 @@ def _in_order_of(start: Floats, moved: Floats) -> Floats:
 
 def _is_worse(after: Floats, before: Floats, box: Floats, criterion: Criterion) -> bool:
     """Judge in the caller's units, and exactly where the engine went by a sample."""
-    if criterion.maximised:
-        rows = np.arange(len(after))
-        return score(after, rows, criterion) < score(before, rows, criterion)
+    if box_sample(criterion._native()) == "nothing":
+        new, old = (score(points, np.arange(len(points)), criterion) for points in (after, before))
+        return new < old if criterion.maximised else new > old
     is_minimax = criterion._native() == Minimax()._native()
     if is_minimax and exact_is_affordable(*after.shape):
         return farthest_places(after, box)[0] > farthest_places(before, box)[0]

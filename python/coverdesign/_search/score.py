@@ -4,6 +4,7 @@ from typing import Any
 
 from .._core import score as native_score
 from .._criteria import Coverage, Criterion, read_criterion
+from .._inputs.rows import read_rows
 from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design
 from .._setting import read_setting
@@ -53,4 +54,6 @@ def score(
             if is_same and fixed is not None
             else ids._rows_or_coordinates(same_candidates=is_same)
         )
-    return native_score(setting.request(ids=ids, fixed=fixed), native, setting.native.function)
+    table = setting.candidates
+    rows = {"ids": read_rows("ids", ids, table), "fixed": read_rows("fixed", fixed, table)}
+    return native_score(setting.request(**rows), native)

@@ -3,26 +3,24 @@
 import copy
 import math
 from concurrent.futures import Executor
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._core import select as native_select
 from .._criteria import Coverage, Criterion, read_criterion
+from .._engine import SearchRequest
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
-from .._inputs.progress import Progress, Report, reporting
+from .._inputs.progress import Progress, reporting
 from .._inputs.rows import read_rows
 from .._inputs.seeds import Seed, run_seeds
 from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design, design_parts
 from .._results.stored import StoredSetting
 from .._setting import read_setting
-from .executor import Run, aligned, on_executor
+from .executor import on_executor
 
 _DEFAULT = Coverage()
-# Losses closer than this differ by rounding alone, which would depend on the units.
-_NOISE = 1e-12
 
 
 def select(
@@ -113,34 +111,30 @@ def select(
     """
     criterion = read_criterion(criterion)
     setting = read_setting(candidates, metric, scale, weights, targets)
-    request = setting.request(fixed=fixed)
+    request = setting.request(fixed=read_rows("fixed", fixed, setting.candidates))
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor, not {shown(executor)}; "
             "for Dask, pass client.get_executor()"
         )
-    search: dict[str, Any] = {
-        "n": whole_number("n", n, 1),
-        "method": text("method", method),
-        "start": read_rows("start", start, setting.candidates),
-        "effort": number("effort", effort),
-        "time_limit": math.inf if time_limit is None else number("time_limit", time_limit),
-        "workers": worker_count(workers),
-        "seeds": run_seeds(seed, whole_number("nruns", nruns, 1)),
-    }
-    job = partial(_make_runs, request, criterion, search, setting.native.function)
+    search = SearchRequest(
+        n=whole_number("n", n, 1),
+        method=text("method", method),
+        start=read_rows("start", start, setting.candidates),
+        effort=number("effort", effort),
+        time_limit=math.inf if time_limit is None else number("time_limit", time_limit),
+        workers=worker_count(workers),
+        seeds=run_seeds(seed, whole_number("nruns", nruns, 1)),
+    )
     with reporting(progress) as report:
         if executor is None:
-            runs = job(None, report)
+            found = native_select(request, criterion._native(), search, report)
         else:
-            runs = on_executor(executor, job, len(search["seeds"]), report)
+            found = on_executor(executor, request, criterion._native(), search, report)
 
-    outcome = _merged(runs)
-    parts = design_parts(setting.candidates, outcome)
-    table, outside = setting.candidates, None
-    if None in runs[0]["fixed"]:
-        given = dict(request["fixed"])["fixed"].reshape(-1, table.values.shape[1])
-        outside = given[[row is None for row in runs[0]["fixed"]]]
+    parts, outside = design_parts(setting.candidates, found), None
+    if len(found.outside):
+        outside = found.outside
         parts["fixed"] = copy.deepcopy(fixed if hasattr(fixed, "shape") else np.asarray(fixed))
     return Design(
         **parts,
@@ -149,29 +143,3 @@ def select(
         _metric=setting.metric,
         _scene=StoredSetting.of(setting, outside).state(),
     )
-
-
-def _make_runs(
-    request: dict[str, Any],
-    criterion: Criterion,
-    search: dict[str, Any],
-    distances: Any,
-    only_run: int | None,
-    report: Report | None = None,
-) -> list[Run]:
-    request, search = aligned(request), aligned({**search, "only_run": only_run})
-    return native_select(request, criterion._native(), search, distances, report)
-
-
-def _merged(runs: list[Run]) -> Run:
-    """All runs as one outcome, which has the history of the first of the best."""
-    losses = np.array([run["loss"] for run in runs])
-    best = int(np.argmax(losses <= losses.min() + _NOISE))
-    joined = ("starts", "designs", "start_values", "values")
-    return {
-        **runs[best],
-        **{name: np.concatenate([run[name] for run in runs]) for name in joined},
-        "best": best,
-        "value": float(runs[best]["values"][0]),
-        "fixed": np.array([row for row in runs[0]["fixed"] if row is not None], dtype=np.int64),
-    }

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._criteria import Criterion, NativeCriterion
+from .._criteria import Criterion
+from .._engine import CriterionRequest
 from .._inputs.arguments import number
 from ._model import Model, read_model
 
@@ -14,11 +15,8 @@ class _OnModel(Criterion):
 
     model: Model
 
-    def __post_init__(self) -> None:
-        read_model(self.model)
-
-    def _native(self) -> NativeCriterion:
-        return self._family, self.model._native()
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest(self._family, model=read_model(self.model)._native())
 
 
 class MeanVariance(_OnModel):
@@ -136,14 +134,10 @@ class Estimation(_OnModel):
 
     __module__ = "coverdesign.kriging"
 
+    _family = "estimation"
     maximised = True
 
     alpha: float
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not 0 <= number("alpha", self.alpha) <= 1:
-            raise ValueError(f"alpha must be from 0 to 1, not {self.alpha}")
-
-    def _native(self) -> NativeCriterion:
-        return "estimation", [float(self.alpha), *self.model._native()]
+    def _native(self) -> CriterionRequest:
+        return super()._native()._replace(numbers=[number("alpha", self.alpha)])

@@ -1,29 +1,14 @@
 """The model of the covariance."""
 
-import math
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import correlation
+from .._core import check_model, correlation
+from .._engine import ModelRequest
 from .._inputs.arguments import number, shown, text
 from .._inputs.arrays import Floats
-
-# The engine's number for each correlation, and its power if that is not the caller's to give.
-_CORRELATIONS = {
-    "exponential": (0, 1.0),
-    "gaussian": (0, 2.0),
-    "power_exponential": (0, None),
-    "matern32": (1, 0.0),
-    "matern52": (2, 0.0),
-    "wendland": (3, 0.0),
-}
-_TRENDS = ["zero", "constant", "linear"]
-
-
-def _letters(name: str) -> str:
-    return "".join(filter(str.isalnum, name.lower()))
 
 
 @dataclass(frozen=True)
@@ -67,24 +52,7 @@ class Model:
     trend: str = "constant"
 
     def __post_init__(self) -> None:
-        known = {_letters(name): name for name in _CORRELATIONS}
-        name = known.get(_letters(text("correlation", self.correlation)))
-        if name is None:
-            raise ValueError(
-                f"correlation={self.correlation!r} is unknown; choose from {list(_CORRELATIONS)}"
-            )
-        object.__setattr__(self, "correlation", name)
-        if not 0 < number("range", self.range) < math.inf:
-            raise ValueError(f"range must be positive and finite, not {self.range}")
-        if not 0 <= number("nugget", self.nugget) < math.inf:
-            raise ValueError(f"nugget must be finite and not negative, not {self.nugget}")
-        if text("trend", self.trend) not in _TRENDS:
-            raise ValueError(f"trend={self.trend!r} is unknown; choose from {_TRENDS}")
-        if name != "power_exponential":
-            if self.power is not None:
-                raise ValueError(f"power belongs to 'power_exponential', not to {name!r}")
-        elif self.power is None or not 0 < number("power", self.power) <= 2:
-            raise ValueError(f"power must be above 0 and at most 2, not {self.power}")
+        object.__setattr__(self, "correlation", check_model(self._native()))
 
     def __call__(self, distances: ArrayLike) -> Floats:
         values = np.asarray(distances, dtype=np.float64)
@@ -98,16 +66,14 @@ class Model:
         options = "".join(f", {name}={getattr(self, name)!r}" for name in given)
         return f"Model({self.correlation!r}, {self.range}{options})"
 
-    def _native(self) -> list[float]:
-        kind, power = _CORRELATIONS[self.correlation]
-        numbers = (
-            kind,
-            power or self.power or 0,
-            self.range,
-            self.nugget,
-            _TRENDS.index(self.trend),
+    def _native(self) -> ModelRequest:
+        return ModelRequest(
+            correlation=text("correlation", self.correlation),
+            range=number("range", self.range),
+            power=None if self.power is None else number("power", self.power),
+            nugget=number("nugget", self.nugget),
+            trend=text("trend", self.trend),
         )
-        return [float(value) for value in numbers]
 
 
 def read_model(model: object) -> Model:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core import kriging_information, kriging_variance
+from .._engine import Rows
 from .._inputs.arguments import number, whole_number
 from .._inputs.arrays import Floats
 from .._inputs.rows import read_rows
@@ -22,7 +23,7 @@ class _Sites(NamedTuple):
     """A design in the setting whose points to cover are the places to predict."""
 
     setting: Setting
-    given: dict[str, Floats | None]
+    given: dict[str, Rows | None]
     # In the caller's units, which the setting of a `CoverDesign` is not in.
     places: Floats
 
@@ -31,7 +32,7 @@ def _read(design: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
     if not isinstance(design, Design):
         setting = read_setting(design if points is None else points, metric, scale, None, None)
         table = setting.candidates
-        every_row = np.arange(len(table.values), dtype=np.float64)
+        every_row = np.arange(len(table.values), dtype=np.int64)
         rows = every_row if points is None else read_rows("design", design, table)
         return _Sites(setting, {"design": rows}, table.values)
     if metric is not EUCLIDEAN or scale is not None:
@@ -42,7 +43,7 @@ def _read(design: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
         like = replace(setting.candidates, source=design.design)
         places = read_like("points", points, like).values
         setting = replace(setting, targets=stored.transformed(places))
-    given = {"design": design.best_id.astype(np.float64), "fixed": stored.outside}
+    given = {"design": design.best_id, "fixed": stored.outside}
     return _Sites(setting, given, places)
 
 
@@ -52,9 +53,8 @@ def _predict(
     if points is None and not isinstance(design, Design):
         raise ValueError("points is missing; say where the variance is wanted")
     sites = _read(design, points, metric, scale)
-    native, request = read_model(model)._native(), sites.setting.request_for(sites.given)
-    distances = sites.setting.native.function
-    return kriging_variance(request, native, bool(corrected), distances), sites
+    native, request = read_model(model)._native(), sites.setting.request(**sites.given)
+    return kriging_variance(request, native, bool(corrected)), sites
 
 
 def variance(
@@ -191,8 +191,8 @@ def information(
     True
     """
     setting, given, _ = _read(design, None, metric, scale)
-    native, request = read_model(model)._native(), setting.request_for(given)
-    return Information(*kriging_information(request, native, setting.native.function))
+    native, request = read_model(model)._native(), setting.request(**given)
+    return Information(*kriging_information(request, native))
 
 
 def variance_bound(model: Model, n: int, minimax: float, maximin: float) -> float:

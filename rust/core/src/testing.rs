@@ -1,10 +1,11 @@
 //! What the unit tests share: seeded problems, and a host that does nothing.
 
-use crate::error::{Dialect, Error, Result};
-use crate::host::{Host, supervise};
-use crate::metric::{Context, MetricSpec};
-use crate::points::Points;
-use crate::problem::{Matrix, Problem};
+use crate::geometry::metric::{Context, MetricSpec};
+use crate::geometry::points::Points;
+use crate::problem::Problem;
+use crate::runtime::Matrix;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::host::{Host, supervise};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::seq::index;
@@ -42,20 +43,21 @@ pub struct Case {
     pub seed: u64,
     pub len: usize,
     pub dim: usize,
-    pub metric: MetricSpec,
+    /// Its name and parameter.
+    pub metric: (&'static str, Option<f64>),
     /// Whether the points lie on a lattice, where distances tie.
     pub lattice: bool,
 }
 
 pub fn cases(max_len: usize) -> impl Strategy<Value = Case> {
     let metrics = vec![
-        MetricSpec::Euclidean,
-        MetricSpec::Manhattan,
-        MetricSpec::Chebyshev,
-        MetricSpec::Minkowski(2.7),
-        MetricSpec::Hamming,
-        MetricSpec::Mixed(2.0, vec![1]),
-        MetricSpec::GreatCircle(1.0),
+        ("euclidean", None),
+        ("manhattan", None),
+        ("chebyshev", None),
+        ("minkowski", Some(2.7)),
+        ("hamming", None),
+        ("mixed", Some(2.0)),
+        ("great_circle", Some(1.0)),
     ];
     (any::<u64>(), 40..max_len, 2..6usize, prop::sample::select(metrics), any::<bool>())
         .prop_map(|(seed, len, dim, metric, lattice)| Case { seed, len, dim, metric, lattice })
@@ -74,8 +76,9 @@ impl Case {
         });
         let shuffled = index::sample(&mut random, self.len, self.len).into_vec();
         let outcome = supervise(&mut IdleHost, 1, |control| {
-            let context = Context::new(control, Dialect::R, "", self.len);
-            test(&Problem::new(self.metric.embed(table, &context)?, Vec::new(), control), shuffled);
+            let context = Context::new(control, &|row| ("", row), self.len);
+            let metric = MetricSpec::parse("", self.metric.0, self.metric.1, &[1])?;
+            test(&Problem::new(metric.embed(table, &context)?, Vec::new(), control), shuffled);
             Ok(())
         });
         assert_eq!(outcome, Ok(()));

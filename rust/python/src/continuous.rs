@@ -1,55 +1,66 @@
 //! The bindings of `refine` and `latin_hypercube`. Coordinates go point after point.
 
+use crate::errors::to_python_error;
 use crate::host::PythonHost;
-use crate::objective::{ObjectiveRequest, objective};
-use coverdesign_core::{self as engine, LatinArguments, RefineArguments};
+use crate::requests::Criterion;
+use crate::results::Floats;
+use coverdesign_core::{self as engine, BoxArguments, Sample};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-type Numbers<'py> = PyReadonlyArray1<'py, f64>;
-
-/// What both calls are told.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct BoxRequest<'py> {
-    criterion: ObjectiveRequest,
+pub struct BoxSearch<'py> {
+    criterion: Criterion,
     sides: Vec<f64>,
-    targets: Numbers<'py>,
-    shares: Numbers<'py>,
+    sample: PyReadonlyArray1<'py, f64>,
+    shares: PyReadonlyArray1<'py, f64>,
     effort: f64,
     seed: u64,
     workers: Option<usize>,
 }
 
+impl BoxSearch<'_> {
+    fn read(&self) -> PyResult<BoxArguments<'_>> {
+        let Self { effort, seed, workers, ref sides, .. } = *self;
+        let sample = (self.sample.as_slice()?, self.shares.as_slice()?);
+        Ok(BoxArguments { criterion: self.criterion.read()?, sides, sample, effort, seed, workers })
+    }
+}
+
+#[pyfunction]
+pub fn box_sample(criterion: Criterion) -> PyResult<&'static str> {
+    Ok(match engine::box_sample(&criterion.read()?).map_err(to_python_error)? {
+        Sample::Nothing => "nothing",
+        Sample::Interior => "interior",
+        Sample::WithBoundary => "with_boundary",
+    })
+}
+
 #[pyfunction]
 pub fn refine<'py>(
     py: Python<'py>,
-    request: BoxRequest<'py>,
-    points: Numbers<'py>,
+    search: BoxSearch,
+    points: PyReadonlyArray1<f64>,
     fixed: usize,
     progress: Option<Py<PyAny>>,
-) -> PyResult<Bound<'py, PyArray1<f64>>> {
-    let BoxRequest { effort, seed, workers, ref sides, .. } = request;
-    let (targets, points) =
-        ((request.targets.as_slice()?, request.shares.as_slice()?), points.as_slice()?);
-    let arguments = RefineArguments { points, fixed, sides, targets, effort, seed, workers };
-    let (objective, host) = (objective(&request.criterion)?, PythonHost::new(None, None, progress));
-    Ok(PyArray1::from_vec(py, host.run(py, |host| engine::refine(&objective, &arguments, host))?))
+) -> PyResult<Floats<'py>> {
+    let (arguments, points, host) =
+        (search.read()?, points.as_slice()?, PythonHost::default().reporting(progress));
+    Ok(PyArray1::from_vec(
+        py,
+        host.run(py, |host| engine::refine(&arguments, points, fixed, host))?,
+    ))
 }
 
 #[pyfunction]
 pub fn latin_hypercube<'py>(
     py: Python<'py>,
-    request: BoxRequest<'py>,
+    search: BoxSearch,
     n: usize,
     time_limit: f64,
     progress: Option<Py<PyAny>>,
-) -> PyResult<Bound<'py, PyArray1<f64>>> {
-    let BoxRequest { effort, seed, workers, .. } = request;
-    let (targets, dim) =
-        ((request.targets.as_slice()?, request.shares.as_slice()?), request.sides.len());
-    let arguments = LatinArguments { n, dim, targets, effort, time_limit, seed, workers };
-    let (objective, host) = (objective(&request.criterion)?, PythonHost::new(None, None, progress));
-    let points = host.run(py, |host| engine::latin_hypercube(&objective, &arguments, host))?;
+) -> PyResult<Floats<'py>> {
+    let (arguments, host) = (search.read()?, PythonHost::default().reporting(progress));
+    let points = host.run(py, |host| engine::latin_hypercube(&arguments, n, time_limit, host))?;
     Ok(PyArray1::from_vec(py, points))
 }

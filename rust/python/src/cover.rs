@@ -1,26 +1,25 @@
 //! The binding of `cover_design`.
 
-use crate::convert::{MetricRequest, ids, metric_spec, rows, runs_to_dict, table};
+use crate::errors::pieces;
 use crate::host::PythonHost;
-use coverdesign_core::{self as engine, CoverArguments, Dialect};
-use numpy::{PyArray1, PyReadonlyArray2, PyReadonlyArrayDyn};
+use crate::requests::{Metric, Rows, table};
+use crate::results::{Floats, record, selection};
+use coverdesign_core::{self as engine, CoverArguments};
+use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-/// The dictionary that `coverdesign._cover` passes.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Request<'py> {
+pub struct CoverRequest<'py> {
     values: PyReadonlyArray2<'py, f64>,
     columns: Option<Vec<String>>,
     nd: f64,
     p: f64,
     q: f64,
     nruns: f64,
-    metric: MetricRequest,
+    metric: Metric,
     lenient_metric: bool,
-    fixed: Option<PyReadonlyArrayDyn<'py, f64>>,
-    start: Option<PyReadonlyArrayDyn<'py, f64>>,
+    fixed: Option<Rows<'py>>,
+    start: Option<Rows<'py>>,
     nn: f64,
     num_nn: f64,
     scale_type: String,
@@ -31,24 +30,33 @@ pub struct Request<'py> {
     workers: Option<usize>,
 }
 
+#[derive(IntoPyObject)]
+struct CoverOutcome<'py> {
+    selection: Bound<'py, PyAny>,
+    nn: bool,
+    num_nn: f64,
+    center: Floats<'py>,
+    scale: Floats<'py>,
+    warnings: Vec<Vec<Bound<'py, PyAny>>>,
+}
+
 #[pyfunction]
 pub fn cover_design<'py>(
     py: Python<'py>,
-    request: Request<'py>,
-    distances: Option<Py<PyAny>>,
+    request: CoverRequest<'py>,
     sample: Py<PyAny>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<Bound<'py, PyDict>> {
+) -> PyResult<Bound<'py, PyAny>> {
     let arguments = CoverArguments {
         table: table("R", &request.values, request.columns)?,
         nd: request.nd,
         p: request.p,
         q: request.q,
         nruns: request.nruns,
-        metric: metric_spec("DIST", &request.metric)?,
+        metric: request.metric.read("DIST")?,
         lenient_metric: request.lenient_metric,
-        fixed: request.fixed.map(rows),
-        start: request.start.map(rows),
+        fixed: request.fixed.as_ref().map(Rows::read),
+        start: request.start.as_ref().map(Rows::read),
         nn: request.nn,
         num_nn: request.num_nn,
         scale_type: &request.scale_type,
@@ -57,17 +65,20 @@ pub fn cover_design<'py>(
         max_loop: request.max_loop,
         method: &request.method,
         workers: request.workers,
-        dialect: Dialect::Python,
     };
-    let host = PythonHost::new(distances, Some(sample), progress);
-    let outcome = host.run(py, |host| engine::cover_design(&arguments, host))?;
-    let dict = runs_to_dict(py, &outcome.runs, outcome.best)?;
-    dict.set_item("value", outcome.value)?;
-    dict.set_item("fixed", ids(py, outcome.fixed))?;
-    dict.set_item("nn", outcome.nn)?;
-    dict.set_item("num_nn", outcome.num_nn)?;
-    dict.set_item("center", PyArray1::from_vec(py, outcome.scaling.center))?;
-    dict.set_item("scale", PyArray1::from_vec(py, outcome.scaling.scale))?;
-    dict.set_item("warnings", outcome.warnings)?;
-    Ok(dict)
+    let host = PythonHost::new(&request.metric).sampling(sample).reporting(progress);
+    let found = host.run(py, |host| engine::cover_design(&arguments, host))?;
+    let fields = CoverOutcome {
+        selection: selection(py, found.selection)?,
+        nn: found.nn,
+        num_nn: found.num_nn,
+        center: PyArray1::from_vec(py, found.scaling.center),
+        scale: PyArray1::from_vec(py, found.scaling.scale),
+        warnings: found
+            .warnings
+            .into_iter()
+            .map(|text| pieces(py, text))
+            .collect::<PyResult<_>>()?,
+    };
+    record(py, "CoverOutcome", fields)
 }

@@ -1,6 +1,8 @@
 //! Serving a running job from the thread that called it, the only one that sees signals.
 
-use crate::convert::{matrix, matrix_to_array, to_python_error};
+use crate::errors::to_python_error;
+use crate::requests::{Metric, matrix};
+use crate::results::matrix_to_array;
 use coverdesign_core::{Error, Host, Matrix, Result};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -15,12 +17,18 @@ pub struct PythonHost {
 }
 
 impl PythonHost {
-    pub fn new(
-        distances: Option<Py<PyAny>>,
-        sample: Option<Py<PyAny>>,
-        progress: Option<Py<PyAny>>,
-    ) -> Self {
-        Self { distances, sample, progress, raised: None }
+    pub fn new(metric: &Metric) -> Self {
+        let distances =
+            metric.function.as_ref().map(|function| Python::attach(|py| function.clone_ref(py)));
+        Self { distances, ..Self::default() }
+    }
+
+    pub fn sampling(self, sample: Py<PyAny>) -> Self {
+        Self { sample: Some(sample), ..self }
+    }
+
+    pub fn reporting(self, progress: Option<Py<PyAny>>) -> Self {
+        Self { progress, ..self }
     }
 
     /// Run `job` without the GIL. An exception from a callback comes out as it was raised.

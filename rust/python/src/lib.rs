@@ -1,32 +1,50 @@
 //! The module `coverdesign._core`: it converts, releases the GIL, polls and maps errors.
 
 mod continuous;
-mod convert;
 mod cover;
+mod errors;
 mod host;
 mod kriging;
-mod objective;
+mod requests;
+mod results;
 mod select;
 mod stream;
 
-use convert::{MetricRequest, matrix_to_array, metric_spec, table, to_python_error};
 use coverdesign_core as engine;
+use errors::to_python_error;
 use host::PythonHost;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
+use requests::{Criterion, Metric, table};
+use results::matrix_to_array;
 
 #[pyfunction]
 fn pairwise<'py>(
     py: Python<'py>,
     x1: PyReadonlyArray2<f64>,
     x2: PyReadonlyArray2<f64>,
-    metric: MetricRequest,
+    metric: Metric,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
     let (from, to) = (table("x1", &x1, None)?, table("x2", &x2, None)?);
-    let spec = metric_spec("metric", &metric)?;
-    let distances = PythonHost::default()
-        .run(py, |host| engine::pairwise(&from, &to, &spec, engine::Dialect::Python, host))?;
+    let spec = metric.read("metric")?;
+    let distances =
+        PythonHost::default().run(py, |host| engine::pairwise(&from, &to, &spec, host))?;
     Ok(matrix_to_array(py, distances))
+}
+
+#[pyfunction]
+fn check_criterion(criterion: Criterion) -> PyResult<()> {
+    criterion.read()?.check().map_err(to_python_error)
+}
+
+#[pyfunction]
+fn check_metric(metric: Metric) -> PyResult<()> {
+    metric.read("metric").map(drop)
+}
+
+#[pyfunction]
+fn metric_names() -> Vec<&'static str> {
+    engine::MetricSpec::names()
 }
 
 #[pyfunction]
@@ -48,10 +66,11 @@ fn set_vector_level(name: &str) -> PyResult<()> {
 mod _core {
     #[pymodule_export]
     use super::{
-        continuous::latin_hypercube, continuous::refine, cover::cover_design, ensure_memory,
-        kriging::correlation, kriging::kriging_information, kriging::kriging_variance, pairwise,
-        select::score, select::select, select::survey, set_vector_level, stream::RStream,
-        vector_levels,
+        check_criterion, check_metric, continuous::box_sample, continuous::latin_hypercube,
+        continuous::refine, cover::cover_design, ensure_memory, kriging::check_model,
+        kriging::correlation, kriging::kriging_information, kriging::kriging_variance,
+        metric_names, pairwise, select::merge_runs, select::score, select::select, select::survey,
+        set_vector_level, stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

@@ -1,6 +1,7 @@
 //! R's random stream.
 
-use crate::convert::{ids, to_python_error};
+use crate::errors::to_python_error;
+use crate::results::ids;
 use coverdesign_core::{self as engine, Sampler, ensure_memory};
 use numpy::PyArray1;
 use pyo3::prelude::*;

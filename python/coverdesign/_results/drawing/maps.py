@@ -35,7 +35,7 @@ class Shading:
 
 def distance_shading(stored: StoredSetting, ids: Ids) -> Shading:
     """Each point to cover, by its distance to the design."""
-    distances = stored.survey(ids)["nearest"]
+    distances = stored.survey(ids).nearest
     weighted = distances if stored.weights is None else distances * stored.weights
     unit = (
         " (km)" if stored.metric == "great_circle" else " (miles)" * (stored.metric is rdist_earth)

@@ -1,4 +1,6 @@
 //! Limited-memory BFGS, with each variable kept between its limits.
+//!
+//! Liu and Nocedal (1989), "On the limited memory BFGS method for large scale optimization".
 
 use super::Surface;
 use std::collections::VecDeque;
@@ -45,7 +47,11 @@ pub fn descend(
     let mut idle = 0;
     for _ in 0..steps {
         let steepest = slope.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
-        if idle >= 4 || !steepest.is_normal() || !loss.is_finite() || surface.control.stopped() {
+        if idle >= 4
+            || !steepest.is_normal()
+            || !loss.is_finite()
+            || surface.region.control.stopped()
+        {
             break;
         }
         let (mut direction, mut shares) = (slope.clone(), Vec::new());

@@ -1,7 +1,8 @@
 //! The leaps from which a descent may reach another optimum.
 
+use super::Surface;
 use super::descent::Limits;
-use super::{Surface, squared_distance};
+use crate::criterion::smooth::squared_distance;
 use crate::search::Random;
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -14,7 +15,7 @@ pub fn shaken(
     reach: f64,
     random: &mut Random,
 ) -> Vec<f64> {
-    let (sides, dim) = (surface.sides, surface.sides.len());
+    let (sides, dim) = (surface.region.sides, surface.region.sides.len());
     let spacing = ((points.len() / dim) as f64).powf(-1.0 / dim as f64);
     let jiggle = |(value, &(low, high)): (&f64, &(f64, f64))| {
         let reach = (reach * spacing).min(high - low);
@@ -28,15 +29,15 @@ pub fn shaken(
             (keys.fold(f64::INFINITY, f64::min), place)
         };
         let hole = (0..20).map(probe).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-        let moved = random.random_range(surface.fixed..points.len() / dim);
+        let moved = random.random_range(surface.region.fixed..points.len() / dim);
         shaken[moved * dim..][..dim].copy_from_slice(&hole.1);
     }
     shaken
 }
 
 /// `count` points of a staggered lattice that has about as many, `inset` cells from the walls at
-/// most. The best designs in few dimensions are such crystals, which shaking seldom grows.
-pub fn crystal(sides: &[f64], count: usize, inset: f64, random: &mut Random) -> Option<Vec<f64>> {
+/// most. The best designs in few dimensions are such lattices, which shaking seldom grows.
+pub fn lattice(sides: &[f64], count: usize, inset: f64, random: &mut Random) -> Option<Vec<f64>> {
     let step = (sides.iter().product::<f64>() / (2 * count) as f64).powf(1.0 / sides.len() as f64);
     let draw = |_| {
         let lines = |side: &f64| (side / step * random.random_range(0.55..1.8) + 1.0) as usize;

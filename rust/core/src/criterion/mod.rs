@@ -1,15 +1,57 @@
-//! What makes a design good. Searches know criteria only through these two traits.
+//! What makes a design good. Searches know a criterion only by its [`Profile`] and these traits.
 
 mod coverage;
 pub mod kriging;
-mod objective;
+mod profile;
 mod projection;
+mod request;
+pub mod smooth;
 mod spread;
 
-pub use objective::Objective;
-pub use spread::{LEAST_KEY, Spread};
+pub use coverage::Coverage;
+pub use profile::{Aggregate, Family, GreedyRule, Profile, Start};
+pub use request::CriterionRequest;
 
-use crate::error::Result;
+use crate::problem::{Problem, Setting, Targets};
+use crate::runtime::error::Result;
+use smooth::Smooth;
+use std::sync::Arc;
+
+type Parse = fn(&CriterionRequest) -> Result<Arc<dyn Objective>>;
+
+/// The criteria as callers name them. A new one is registered here.
+const NAMED: &[(&str, Parse)] = &[
+    ("coverage", coverage::parse),
+    ("spread", spread::parse),
+    ("projection", projection::parse),
+    ("mean_variance", |request| kriging::parse(request, kriging::Aim::MEAN_VARIANCE)),
+    ("max_variance", |request| kriging::parse(request, kriging::Aim::MAX_VARIANCE)),
+    ("empirical_variance", |request| kriging::parse(request, kriging::Aim::EMPIRICAL_VARIANCE)),
+    ("entropy", |request| kriging::parse(request, kriging::Aim::Entropy)),
+    ("estimation", kriging::parse_estimation),
+];
+
+/// A criterion with its parameters, before it meets any points.
+pub trait Objective: Send + Sync {
+    fn profile(&self) -> Profile;
+
+    fn bind<'a>(&self, problem: &'a Problem, targets: &'a Targets) -> Box<dyn Criterion + 'a>;
+
+    /// Refuse a setting that it cannot honour.
+    fn check(&self, _setting: &Setting) -> Result<()> {
+        Ok(())
+    }
+
+    /// What a tracker of `size` points keeps, if that is far more than the `targets` themselves.
+    fn tracker_bytes(&self, _targets: usize, _size: usize) -> f64 {
+        0.0
+    }
+
+    /// Its form for points that may lie anywhere in a box, if it has one.
+    fn smooth(&self) -> Option<&dyn Smooth> {
+        None
+    }
+}
 
 /// A criterion, bound to a problem.
 pub trait Criterion: Sync {
@@ -23,6 +65,9 @@ pub trait Criterion: Sync {
     /// The same, to look at every swap.
     fn sweep_work(&self, size: usize) -> f64;
 }
+
+/// The key of coincident points. Above zero, losses stay finite and can still fall.
+const LEAST_KEY: f64 = 1e-300;
 
 /// The tolerance at which only rounding errors are left.
 pub const EXACT: f64 = 0.0;
@@ -50,7 +95,7 @@ pub trait Tracker: Send + Sync {
 
     /// A row of the targets' tree that the design serves badly: the worst, or given a uniform
     /// `draw`, one drawn in proportion to its cost. `None` if the criterion has no such notion.
-    fn needy(&self, _draw: Option<f64>) -> Option<usize> {
+    fn costly_target(&self, _draw: Option<f64>) -> Option<usize> {
         None
     }
 

@@ -1,26 +1,104 @@
-//! Pronzato and Mueller's compromise: a weighted geometric mean of the spread in the whole space
-//! and the spread in each column alone.
+//! A weighted geometric mean of the spread in the whole space and the spread in each column alone.
+//!
+//! Pronzato and Mueller (2012), "Design of computer experiments: space filling and beyond".
 
-use super::spread::Spread;
-use super::{Criterion, Tracker};
-use crate::problem::Problem;
+use super::smooth::{Hypercube, Region, Smooth, nested};
+use super::spread::{BoundSpread, STAND_INS};
+use super::{Criterion, CriterionRequest, Family, GreedyRule, Objective, Profile, Tracker};
+use crate::problem::{Problem, Setting, Targets};
+use crate::runtime::error::{Result, require};
+use std::sync::Arc;
 
-pub struct Projection<'a> {
-    /// Each with its weight, which is positive.
-    parts: Vec<(f64, Spread<'a>)>,
+struct Projection {
+    gamma: f64,
+    /// Its parts are Spread(exponent, exponent); callers ask for the limit.
+    exponent: f64,
 }
 
-impl<'a> Projection<'a> {
-    pub fn new(problem: &'a Problem, gamma: f64, exponent: f64) -> Self {
+pub(super) fn parse(request: &CriterionRequest) -> Result<Arc<dyn Objective>> {
+    let [gamma] = request.numbers()?;
+    require!((0.0..=1.0).contains(&gamma), OutOfRange, "gamma must be from 0 to 1, not {gamma}");
+    Ok(Arc::new(Projection { gamma, exponent: f64::NEG_INFINITY }))
+}
+
+impl Objective for Projection {
+    fn profile(&self) -> Profile {
+        let softer = |exponent| Arc::new(Self { exponent, ..*self }) as _;
+        Profile {
+            stand_ins: STAND_INS.map(softer).into(),
+            greedy: GreedyRule::BestAdditionToWidestPair,
+            ..Profile::of(Family::Separates)
+        }
+    }
+
+    fn bind<'a>(&self, problem: &'a Problem, _targets: &'a Targets) -> Box<dyn Criterion + 'a> {
+        Box::new(BoundProjection::new(problem, self.gamma, self.exponent))
+    }
+
+    fn check(&self, setting: &Setting) -> Result<()> {
+        require!(
+            setting.weights.is_none() && setting.metric.is_euclidean,
+            Incompatible,
+            "Projection takes no weights, and no metric but the Euclidean"
+        );
+        Ok(())
+    }
+
+    fn smooth(&self) -> Option<&dyn Smooth> {
+        Some(self)
+    }
+}
+
+impl Smooth for Projection {
+    fn loss(
+        &self,
+        region: &Region,
+        points: &[f64],
+        sharpness: f64,
+        mut slope: Option<&mut [f64]>,
+    ) -> f64 {
+        let (dim, exponents) = (region.dim(), (-sharpness, -sharpness));
+        let columns = (0..dim).map(|k| (k..k + 1, self.gamma / dim as f64));
+        let mut loss = 0.0;
+        for (columns, weight) in columns.chain([(0..dim, 1.0 - self.gamma)]) {
+            if weight > 0.0 {
+                loss +=
+                    nested::loss(region, points, columns, exponents, -weight, slope.as_deref_mut());
+            }
+        }
+        loss
+    }
+
+    fn work(&self, region: &Region, count: f64) -> f64 {
+        count * nested::row_work(region, count) * (1 + region.dim()) as f64
+    }
+
+    fn bytes(&self, region: &Region, count: f64) -> f64 {
+        nested::bytes(region, count, count, self.exponent)
+    }
+
+    /// On the levels every design has the same projections.
+    fn hypercube(&self) -> Hypercube {
+        Hypercube { leaves_levels: true, ..Hypercube::WIDEST }
+    }
+}
+
+struct BoundProjection<'a> {
+    /// Each with its weight, which is positive.
+    parts: Vec<(f64, BoundSpread<'a>)>,
+}
+
+impl<'a> BoundProjection<'a> {
+    fn new(problem: &'a Problem, gamma: f64, exponent: f64) -> Self {
         let share = gamma / problem.sites.dim() as f64;
         let columns = problem.columns().iter().map(|column| (share, column));
         let parts = columns.chain([(1.0 - gamma, problem)]).filter(|&(weight, _)| weight > 0.0);
-        let spread = |(weight, problem)| (weight, Spread::new(problem, exponent, exponent));
+        let spread = |(weight, problem)| (weight, BoundSpread::new(problem, exponent, exponent));
         Self { parts: parts.map(spread).collect() }
     }
 }
 
-impl Criterion for Projection<'_> {
+impl Criterion for BoundProjection<'_> {
     fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_> {
         let parts =
             self.parts.iter().map(|(weight, part)| (*weight, part.track(design, tolerance)));

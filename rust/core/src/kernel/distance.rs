@@ -1,8 +1,8 @@
 //! From a block of points to one site.
 
 use super::math::arc;
+use super::{Block, Point};
 use super::{LANES, Power, Vector, load, splat, vectorised, vectors, vectors_mut};
-use crate::points::{Block, Point};
 use fearless_simd::prelude::*;
 
 /// How one more coordinate joins a running distance. Columns join in order, from zero.

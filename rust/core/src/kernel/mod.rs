@@ -3,17 +3,20 @@
 //! Every level works on eight lanes in the same order and none fuses a multiply with an add, so
 //! all levels give the same bits. Slices passed to a kernel are a whole number of vectors long.
 
+mod block;
 pub mod coverage;
 pub mod distance;
+pub mod extended;
 pub mod kriging;
 mod math;
 pub mod replay;
 pub mod scan;
 pub mod spread;
 
+pub use block::{Block, Point};
 pub use math::Power;
 
-use crate::error::{Error, Result};
+use crate::runtime::error::{Result, choose};
 use fearless_simd::{Level, f64x8, prelude::*};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -34,6 +37,10 @@ static LEVELS: LazyLock<Vec<(&str, Level)>> = LazyLock::new(|| {
         ("sse2", best.as_sse2().map(Level::Sse2)),
         #[cfg(target_arch = "aarch64")]
         ("neon", best.as_neon().map(Level::Neon)),
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        ("baseline", Some(Level::baseline())),
+        // No CPU needs the scalar level, so only the tests pay for compiling it.
+        #[cfg(test)]
         ("portable", Some(Level::fallback())),
     ];
     levels.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
@@ -47,16 +54,13 @@ pub fn vector_levels() -> Vec<&'static str> {
 
 /// Use the named level from now on, in the whole process. It changes speed, never results.
 pub fn set_vector_level(name: &str) -> Result<()> {
-    let levels = vector_levels();
-    let position = levels.iter().position(|&level| level == name).ok_or_else(|| {
-        Error::Invalid(format!("this CPU has no vector level {name:?}; choose from {levels:?}"))
-    })?;
-    CHOSEN.store(position, Relaxed);
+    let positions: Vec<_> = vector_levels().into_iter().zip(0..).collect();
+    CHOSEN.store(choose("vector level", name, &positions)?, Relaxed);
     Ok(())
 }
 
 #[inline]
-fn level() -> Level {
+pub(crate) fn level() -> Level {
     LEVELS[CHOSEN.load(Relaxed)].1
 }
 
@@ -66,7 +70,7 @@ macro_rules! vectorised {
         fearless_simd::dispatch!($crate::kernel::level(), $simd => $body)
     };
 }
-use vectorised;
+pub(crate) use vectorised;
 
 /// The first `count` vectors of `values`; checking the length here spares a check at each load.
 #[inline(always)]

@@ -1,12 +1,11 @@
 //! Finding the rows that coincide.
 
-use crate::error::{Dialect, Result, require};
-use crate::host::Control;
+use crate::runtime::error::Result;
+use crate::runtime::host::Control;
 use hashbrown::{HashTable, hash_table::Entry};
-use std::collections::HashMap;
 
 /// The distinct rows of a table, numbered in order of first appearance.
-pub(crate) struct Distinct {
+pub struct Distinct {
     /// For each site, the row that stands for it.
     pub rows: Vec<usize>,
     /// For each row, its site.
@@ -59,43 +58,14 @@ impl Distinct {
         self.sites.iter_mut().for_each(|site| *site = renumbered[*site]);
     }
 
-    /// Refuse a start that takes a site twice, or takes a fixed one.
-    pub fn check_start(&self, rows: &[usize], is_fixed: &[bool], dialect: Dialect) -> Result<()> {
-        let mut taken = HashMap::new();
-        for &row in rows {
-            let (site, number) = (self.sites[row], dialect.number(row));
-            require!(
-                !is_fixed[site],
-                "start names row {number}, which is fixed; start lists only the points that may move"
-            );
-            let first = *taken.entry(site).or_insert(number);
-            require!(
-                first == number,
-                "start names rows {first} and {number}, which are the same point"
-            );
-        }
-        Ok(())
-    }
-
-    /// `size` rows, none of them among `fixed_rows`: one for each free site, then repeats.
-    pub fn every_site_and_repeats(
-        &self,
-        size: usize,
-        is_fixed: &[bool],
-        fixed_rows: &[Option<usize>],
-    ) -> Vec<usize> {
-        let free = self.rows.iter().zip(is_fixed).filter(|(_, fixed)| !**fixed);
-        let mut rows: Vec<usize> = free.map(|(&row, _)| row).collect();
-        let mut taken = vec![false; self.sites.len()];
-        rows.iter().chain(fixed_rows.iter().flatten()).for_each(|&row| taken[row] = true);
-        rows.extend((0..taken.len()).filter(|&row| !taken[row]).take(size - rows.len()));
-        rows
+    pub fn sites_of(&self, rows: &[usize]) -> Vec<usize> {
+        rows.iter().map(|&row| self.sites[row]).collect()
     }
 
     /// The sites of `rows`, which from now on stand for them: a caller gets back the very rows
     /// that it named.
     pub fn adopt(&mut self, rows: &[usize]) -> Vec<usize> {
         rows.iter().rev().for_each(|&row| self.rows[self.sites[row]] = row);
-        rows.iter().map(|&row| self.sites[row]).collect()
+        self.sites_of(rows)
     }
 }

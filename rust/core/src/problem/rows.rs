@@ -1,8 +1,10 @@
 //! Reading arguments that name rows, by number or by coordinates.
 
-use super::{Matrix, Table};
-use crate::error::{Dialect, Error, Result, require};
-use crate::host::Control;
+use crate::geometry::Table;
+use crate::runtime::Matrix;
+use crate::runtime::error::{Error, Result, invalid, require};
+use crate::runtime::host::Control;
+use crate::runtime::message::{argument, row_of};
 use std::collections::HashSet;
 
 /// Coordinates that went through text or through scaling and back differ in the last digits.
@@ -11,44 +13,44 @@ const MATCH_TOLERANCE: f64 = 1e-13;
 /// An argument such as `fixed` or `start`, in the caller's numbering.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rows {
+    Numbers(Vec<i64>),
+    /// Row numbers if all are whole, and otherwise coordinates.
     Vector(Vec<f64>),
+    /// Coordinates, or the row numbers of several starts.
     Matrix(Matrix),
 }
 
 /// What such an argument turned out to hold.
-enum Reading<'a> {
-    Numbers(&'a [f64]),
+enum Reading {
+    Rows(Vec<usize>),
     Coordinates(Matrix),
 }
 
 /// A point that may or may not be a candidate.
-pub(crate) enum Place {
+pub enum Place {
     Row(usize),
     Outside(Vec<f64>),
 }
 
-pub(crate) struct RowReader<'a> {
+pub struct RowReader<'a> {
     pub table: &'a Table<'a>,
-    pub dialect: Dialect,
     pub control: &'a Control,
 }
 
 impl RowReader<'_> {
     /// Distinct rows, given by number or as the coordinates of candidates.
-    pub fn rows(&self, argument: &str, given: &Rows) -> Result<Vec<usize>> {
-        match self.reading(argument, given)? {
-            Reading::Numbers(numbers) => self.numbered(argument, numbers),
-            Reading::Coordinates(points) => self.located(argument, &points),
+    pub fn rows(&self, name: &str, given: &Rows) -> Result<Vec<usize>> {
+        match self.reading(name, given)? {
+            Reading::Rows(rows) => Ok(rows),
+            Reading::Coordinates(points) => self.located(name, &points),
         }
     }
 
     /// Rows by number, or any points by their coordinates. A row is matched only once.
-    pub fn places(&self, argument: &str, given: &Rows) -> Result<Vec<Place>> {
-        let points = match self.reading(argument, given)? {
+    pub fn places(&self, name: &str, given: &Rows) -> Result<Vec<Place>> {
+        let points = match self.reading(name, given)? {
             Reading::Coordinates(points) => points,
-            Reading::Numbers(numbers) => {
-                return Ok(self.numbered(argument, numbers)?.into_iter().map(Place::Row).collect());
-            }
+            Reading::Rows(rows) => return Ok(rows.into_iter().map(Place::Row).collect()),
         };
         let mut seen = HashSet::new();
         let place = |(k, row): (usize, Option<usize>)| {
@@ -65,76 +67,104 @@ impl RowReader<'_> {
             Rows::Matrix(matrix) if matrix.columns == size && matrix.rows > 0 => matrix,
             _ => return single,
         };
-        let by_run = (0..matrix.rows).map(|run| self.numbered("start", &matrix.row(run)));
+        let by_run = (0..matrix.rows).map(|run| self.whole("start", &matrix.row(run)));
         let by_run: Result<Vec<_>> = by_run.collect();
         let could_be_points = matrix.columns == self.table.columns;
         match (single, by_run) {
             (Ok(points), Ok(runs)) if could_be_points && matrix.rows == size && points != runs => {
-                Err(Error::Invalid(format!(
-                    "start is ambiguous: this {size} x {size} matrix reads equally well as \
+                Err(invalid!(
+                    Ambiguous,
+                    argument("start"),
+                    " is ambiguous: this {size} x {size} matrix reads equally well as \
                      coordinates and as row numbers for {size} runs; give a vector of row numbers"
-                )))
+                ))
             }
             (_, Ok(runs)) => Ok(runs),
             (Ok(points), Err(_)) if could_be_points => Ok(points),
             (Err(error), Err(_)) if could_be_points && !all_whole(&matrix.values) => Err(error),
-            (Err(error), Err(other)) if could_be_points => {
-                Err(Error::Invalid(format!("{error}. Read as one start a run: {other}")))
+            (Err(Error::Invalid(_, as_points)), Err(Error::Invalid(_, as_runs)))
+                if could_be_points =>
+            {
+                Err(invalid!(Unknown, as_points, ". Read as one start a run: ", as_runs))
             }
             (_, Err(error)) => Err(error),
         }
     }
 
-    fn reading<'a>(&self, argument: &str, given: &'a Rows) -> Result<Reading<'a>> {
+    fn reading(&self, name: &str, given: &Rows) -> Result<Reading> {
         let dim = self.table.columns;
         Ok(match given {
-            Rows::Vector(values) if all_whole(values) => Reading::Numbers(values),
-            Rows::Vector(values) if dim == 1 || values.len() == dim => {
+            Rows::Numbers(numbers) => Reading::Rows(self.numbered(name, numbers)?),
+            Rows::Vector(values) if !all_whole(values) && (dim == 1 || values.len() == dim) => {
                 let rows = values.len() / dim;
                 Reading::Coordinates(Matrix { rows, columns: dim, values: values.clone() })
             }
-            Rows::Vector(values) => Reading::Numbers(values),
+            Rows::Vector(values) => Reading::Rows(self.whole(name, values)?),
             Rows::Matrix(matrix) if matrix.columns == dim => Reading::Coordinates(matrix.clone()),
-            Rows::Matrix(matrix) => {
+            Rows::Matrix(Matrix { rows, columns, values }) => {
                 require!(
-                    matrix.rows.min(matrix.columns) <= 1 && all_whole(&matrix.values),
-                    "{argument} has {} columns but {} has {dim}; give row numbers, or coordinates \
-                     with the same columns",
-                    matrix.columns,
-                    self.table.argument
+                    *rows.min(columns) <= 1 && all_whole(values),
+                    Shape,
+                    argument(name),
+                    " has {columns} columns but ",
+                    self.table.name(),
+                    " has {dim}; give row numbers, or coordinates with the same columns"
                 );
-                Reading::Numbers(&matrix.values)
+                Reading::Rows(self.whole(name, values)?)
             }
         })
     }
 
-    fn numbered(&self, argument: &str, numbers: &[f64]) -> Result<Vec<usize>> {
-        let (first, last) = (self.dialect.number(0), self.dialect.number(self.table.rows - 1));
-        let offset = |&number: &f64| {
-            require!(number.fract() == 0.0, "{argument} holds {number}, which is not a row number");
+    /// The rows whose numbers came as doubles.
+    fn whole(&self, name: &str, values: &[f64]) -> Result<Vec<usize>> {
+        let mut numbers = Vec::with_capacity(values.len());
+        for &value in values {
             require!(
-                (first as f64..=last as f64).contains(&number),
-                "{argument} names row {number}, which is out of range: the rows of {} run from \
-                 {first} to {last}",
-                self.table.argument
+                value.fract() == 0.0,
+                OutOfRange,
+                argument(name),
+                " holds {value}, which is not a row number"
             );
-            Ok(number as usize - first)
-        };
-        self.without_repeats(argument, numbers.iter().map(offset).collect::<Result<_>>()?)
+            numbers.push(value as i64);
+        }
+        self.numbered(name, &numbers)
     }
 
-    fn located(&self, argument: &str, points: &Matrix) -> Result<Vec<usize>> {
-        let rows = self.locate(points)?.into_iter().enumerate().map(|(k, row)| {
-            row.ok_or_else(|| {
-                Error::Invalid(format!(
-                    "point {} of {argument}, {:?}, is not a candidate; add it to {} or give row numbers",
-                    self.dialect.number(k),
-                    points.row(k),
-                    self.table.argument
-                ))
-            })
-        });
-        self.without_repeats(argument, rows.collect::<Result<_>>()?)
+    fn numbered(&self, name: &str, numbers: &[i64]) -> Result<Vec<usize>> {
+        let first = self.table.first_row as i64;
+        let last = first + self.table.rows as i64 - 1;
+        let mut rows = Vec::with_capacity(numbers.len());
+        for &number in numbers {
+            require!(
+                (first..=last).contains(&number),
+                OutOfRange,
+                argument(name),
+                " names row {number}, which is out of range: the rows of ",
+                self.table.name(),
+                " run from {first} to {last}"
+            );
+            rows.push((number - first) as usize);
+        }
+        self.without_repeats(name, rows)
+    }
+
+    fn located(&self, name: &str, points: &Matrix) -> Result<Vec<usize>> {
+        let mut rows = Vec::with_capacity(points.rows);
+        for (k, row) in self.locate(points)?.into_iter().enumerate() {
+            let point = points.row(k);
+            require!(
+                row.is_some(),
+                Unknown,
+                row_of(name, k),
+                " of ",
+                argument(name),
+                ", {point:?}, is not a candidate; add it to ",
+                self.table.name(),
+                " or give row numbers"
+            );
+            rows.extend(row);
+        }
+        self.without_repeats(name, rows)
     }
 
     /// For each point the first row equal to it, or else one equal up to rounding.
@@ -163,11 +193,17 @@ impl RowReader<'_> {
         Ok(equal.into_iter().zip(close).map(|(equal, close)| equal.or(close)).collect())
     }
 
-    fn without_repeats(&self, argument: &str, rows: Vec<usize>) -> Result<Vec<usize>> {
+    fn without_repeats(&self, name: &str, rows: Vec<usize>) -> Result<Vec<usize>> {
         let mut seen = HashSet::new();
         for &row in &rows {
-            let number = self.dialect.number(row);
-            require!(seen.insert(row), "{argument} repeats row {number}; name each row once");
+            require!(
+                seen.insert(row),
+                Repeated,
+                argument(name),
+                " repeats ",
+                self.table.row_label(row),
+                "; name each row once"
+            );
         }
         Ok(rows)
     }

@@ -1,8 +1,9 @@
 //! Centring and scaling columns, with the bits that R gives.
 
-use crate::error::{Result, require};
-use crate::extended;
-use crate::points::Points;
+use crate::geometry::points::Points;
+use crate::kernel::extended;
+use crate::runtime::error::{Result, require};
+use crate::runtime::message::argument;
 
 /// Column by column, `(x - center) / scale`.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,25 +65,31 @@ impl Scaling {
         center: (&str, Option<&[f64]>),
         scale: (&str, Option<&[f64]>),
     ) -> Result<Self> {
-        let read = |(argument, values): (&str, Option<&[f64]>), default: f64| {
+        let read = |(name, values): (&str, Option<&[f64]>), default: f64| {
             let Some(values) = values else { return Ok(vec![default; dim]) };
             require!(
                 values.len() == dim,
-                "{argument} has {} values for {dim} columns; give one for each column",
-                values.len()
+                Shape,
+                argument(name),
+                " has ",
+                values.len(),
+                " values for {dim} columns; give one for each column"
             );
             require!(
                 values.iter().all(|v| v.is_finite()),
-                "{argument} must be finite, not {values:?}"
+                NotFinite,
+                argument(name),
+                " must be finite, not {values:?}"
             );
             Ok(values.to_vec())
         };
         let scaling = Self { center: read(center, 0.0)?, scale: read(scale, 1.0)? };
         require!(
             !scaling.scale.contains(&0.0),
-            "{} must not hold a zero: {:?}",
-            scale.0,
-            scaling.scale
+            OutOfRange,
+            argument(scale.0),
+            " must not hold a zero: ",
+            format!("{:?}", scaling.scale)
         );
         Ok(scaling)
     }
@@ -98,10 +105,11 @@ impl Scaling {
             if plain.is_finite() { plain } else { value / scale - center / scale }
         });
         for column in 0..scaled.dim() {
+            let scale = self.scale[column];
             require!(
                 scaled.column(column).iter().all(|value| value.is_finite()),
-                "dividing by the scale {:e} makes a column overflow; use a larger scale",
-                self.scale[column]
+                OutOfRange,
+                "dividing by the scale {scale:e} makes a column overflow; use a larger scale"
             );
         }
         Ok(scaled)

@@ -1,13 +1,14 @@
 //! The data of `select` and `score`, checked and turned into a problem.
 
-use super::{
-    Distinct, Matrix, Place, Problem, RowReader, Rows, Scaling, SiteWeights, Table, Targets, choose,
-};
-use crate::error::{Dialect, Result, require};
-use crate::host::Control;
-use crate::memory::ensure_memory;
-use crate::metric::{Context, MetricSpec, Space};
-use crate::points::Points;
+use super::{Distinct, Place, Problem, RowReader, Rows, Scaling, SiteWeights, Targets};
+use crate::geometry::Table;
+use crate::geometry::metric::{Context, Input, MetricSpec, Space};
+use crate::geometry::points::Points;
+use crate::runtime::Matrix;
+use crate::runtime::error::{Result, choose, require};
+use crate::runtime::host::Control;
+use crate::runtime::memory::ensure_memory;
+use crate::runtime::message::argument;
 use std::collections::HashSet;
 
 pub enum Scale<'a> {
@@ -27,22 +28,29 @@ pub struct Setting<'a> {
     pub fixed: Vec<(&'a str, Rows)>,
     pub metric: MetricSpec,
     pub scale: Scale<'a>,
-    pub dialect: Dialect,
 }
 
 /// A setting as the metric sees it. Its rows are the candidates, then the fixed points that are
 /// no candidates, then the targets.
-pub(crate) struct Embedded {
+pub struct Embedded {
     pub space: Space,
     /// The row of each fixed point.
     pub fixed: Vec<usize>,
+    /// The coordinates of those that are no candidates, as given.
+    pub outside: Matrix,
     /// How many rows come before the targets.
     pub places: usize,
 }
 
+/// A fixed point that is no candidate, with the argument and the row that gave it.
+struct OutsidePoint<'a> {
+    point: Vec<f64>,
+    origin: (&'a str, usize),
+}
+
 impl Setting<'_> {
     pub(crate) fn reader<'a>(&'a self, control: &'a Control) -> RowReader<'a> {
-        RowReader { table: &self.candidates, dialect: self.dialect, control }
+        RowReader { table: &self.candidates, control }
     }
 
     pub(crate) fn covered(&self) -> &Table<'_> {
@@ -52,41 +60,50 @@ impl Setting<'_> {
     /// About how many distances lie between the points to cover and one site.
     pub(crate) fn breadth(&self) -> f64 {
         let columns =
-            if self.metric == MetricSpec::Precomputed { 1 } else { self.candidates.columns };
+            if self.metric.input == Input::Distances { 1 } else { self.candidates.columns };
         (self.covered().rows.max(self.candidates.rows) * columns.div_ceil(4)) as f64
     }
 
     fn check(&self) -> Result<()> {
-        let Self { candidates, dialect, .. } = self;
+        let Self { candidates, .. } = self;
         let rows = candidates.rows + self.targets.as_ref().map_or(0, |targets| targets.rows);
-        let copies = if self.metric == MetricSpec::Precomputed { 2.0 } else { 6.0 };
+        let copies = if self.metric.input == Input::Distances { 2.0 } else { 6.0 };
         ensure_memory(rows as f64 * (8.0 * copies * candidates.columns as f64 + 250.0), || {
             format!("a search among {rows} x {} candidates and targets", candidates.columns)
         })?;
         for table in std::iter::once(candidates).chain(&self.targets) {
-            table.check_values(*dialect)?;
+            table.check_values()?;
             require!(
                 table.columns == candidates.columns,
-                "targets has {} columns but candidates has {}; give the same columns",
+                Shape,
+                table.name(),
+                " has ",
                 table.columns,
-                candidates.columns
+                " columns but ",
+                candidates.name(),
+                " has ",
+                candidates.columns,
+                "; give the same columns"
             );
-            if matches!(self.metric, MetricSpec::GreatCircle(_)) {
-                table.check_degrees(*dialect)?;
+            if matches!(self.metric.input, Input::Degrees(_)) {
+                table.check_degrees()?;
             }
         }
-        if self.metric == MetricSpec::Precomputed {
+        if self.metric.input == Input::Distances {
             candidates.check_square()?;
         }
         self.weights.map_or(Ok(()), |weights| self.check_weights(weights))
     }
 
     fn check_weights(&self, weights: &[f64]) -> Result<()> {
-        let Table { argument, rows, .. } = *self.covered();
+        let (covered, count, rows) = (self.covered(), weights.len(), self.covered().rows);
         require!(
-            weights.len() == rows,
-            "weights has {} values but {argument} has {rows} rows; give one for each row",
-            weights.len()
+            count == rows,
+            Shape,
+            argument("weights"),
+            " has {count} values but ",
+            covered.name(),
+            " has {rows} rows; give one for each row"
         );
         for (row, &weight) in weights.iter().enumerate() {
             let fault = match weight {
@@ -96,11 +113,19 @@ impl Setting<'_> {
             };
             require!(
                 (0.0..f64::INFINITY).contains(&weight),
-                "weights must be finite and not negative, but {weight} in row {} is {fault}",
-                self.dialect.number(row)
+                OutOfRange,
+                argument("weights"),
+                " must be finite and not negative, but {weight} in ",
+                covered.row_label(row),
+                " is {fault}"
             );
         }
-        require!(weights.iter().any(|&w| w > 0.0), "weights are all zero; make one positive");
+        require!(
+            weights.iter().any(|&w| w > 0.0),
+            Undefined,
+            argument("weights"),
+            " are all zero; make one positive"
+        );
         Ok(())
     }
 
@@ -118,23 +143,26 @@ impl Setting<'_> {
             }
         };
         require!(
-            !matches!(self.metric, MetricSpec::Precomputed | MetricSpec::GreatCircle(_)),
-            "scale cannot apply to precomputed or great-circle distances; leave it out"
+            !matches!(self.metric.input, Input::Distances | Input::Degrees(_)),
+            Incompatible,
+            argument("scale"),
+            " cannot apply to precomputed or great-circle distances; leave it out"
         );
         Ok(scaling)
     }
 
-    /// The rows of the fixed points, and the coordinates of those that are no candidates.
-    fn fixed_rows(&self, control: &Control) -> Result<(Vec<usize>, Vec<Vec<f64>>)> {
+    /// The rows of the fixed points, and those that are no candidates.
+    fn fixed_rows(&self, control: &Control) -> Result<(Vec<usize>, Vec<OutsidePoint<'_>>)> {
         let (mut rows, mut outside, mut named) = (Vec::new(), Vec::new(), HashSet::new());
         for (argument, given) in &self.fixed {
-            for place in self.reader(control).places(argument, given)? {
+            for (k, place) in self.reader(control).places(argument, given)?.into_iter().enumerate()
+            {
                 rows.push(match place {
                     Place::Row(row) if !named.insert(row) => continue,
                     Place::Row(row) => row,
                     Place::Outside(point) => {
                         self.check_outside(argument, &point)?;
-                        outside.push(point);
+                        outside.push(OutsidePoint { point, origin: (*argument, k) });
                         self.candidates.rows + outside.len() - 1
                     }
                 });
@@ -143,20 +171,27 @@ impl Setting<'_> {
         Ok((rows, outside))
     }
 
-    fn check_outside(&self, argument: &str, point: &[f64]) -> Result<()> {
+    fn check_outside(&self, name: &str, point: &[f64]) -> Result<()> {
         require!(
-            self.metric != MetricSpec::Precomputed,
-            "with precomputed distances {argument} must be row numbers, not coordinates"
+            self.metric.input != Input::Distances,
+            Incompatible,
+            "with precomputed distances ",
+            argument(name),
+            " must be row numbers, not coordinates"
         );
         require!(
             point.iter().all(|value| value.is_finite()),
-            "{argument} holds the point {point:?}; its coordinates must be finite, none missing"
+            NotFinite,
+            argument(name),
+            " holds the point {point:?}; its coordinates must be finite, none missing"
         );
         require!(
-            !matches!(self.metric, MetricSpec::GreatCircle(_)) || point[1].abs() <= 90.0,
-            "{argument} has latitude {}, past 90 degrees; are the columns swapped? \
-             Give longitude first, then latitude",
-            point[1]
+            !matches!(self.metric.input, Input::Degrees(_)) || point[1].abs() <= 90.0,
+            OutOfRange,
+            argument(name),
+            " has latitude ",
+            point[1],
+            ", past 90 degrees; are the columns swapped? Give longitude first, then latitude"
         );
         Ok(())
     }
@@ -164,9 +199,10 @@ impl Setting<'_> {
     /// Check everything. The search will ask for about `expected_pairs` distances.
     pub(crate) fn embed(&self, expected_pairs: f64, control: &Control) -> Result<Embedded> {
         self.check()?;
-        let (fixed, outside) = self.fixed_rows(control)?;
+        let (fixed, others) = self.fixed_rows(control)?;
         let Table { rows, columns, .. } = self.candidates;
-        let outside = Matrix::from_fn(outside.len(), columns, |row, column| outside[row][column]);
+        let outside =
+            Matrix::from_fn(others.len(), columns, |row, column| others[row].point[column]);
         let places = rows + outside.rows;
         let len = places + self.targets.as_ref().map_or(0, |targets| targets.rows);
         let table = Points::from_fn(len, columns, |row, column| match row {
@@ -175,12 +211,13 @@ impl Setting<'_> {
             _ => self.covered().get(row - places, column),
         });
         let table = self.scaling(&table)?.apply(table)?;
-        let context = Context {
-            places,
-            expected_pairs,
-            ..Context::new(control, self.dialect, "metric", rows)
+        let origin = |row: usize| match row {
+            _ if row < rows => (self.candidates.argument, row),
+            _ if row < places => others[row - rows].origin,
+            _ => (self.covered().argument, row - places),
         };
-        Ok(Embedded { space: self.metric.embed(table, &context)?, fixed, places })
+        let context = Context { places, expected_pairs, ..Context::new(control, &origin, rows) };
+        Ok(Embedded { space: self.metric.embed(table, &context)?, fixed, outside, places })
     }
 
     /// The rows that no distance tells apart are one site.
@@ -199,11 +236,9 @@ impl Setting<'_> {
         };
         let embedded_value = |row, column| points.get(row, column);
         let places = embedded.places;
-        match self.metric {
-            MetricSpec::Precomputed => {
-                Distinct::find((places, places + targets), distance_to, control)
-            }
-            MetricSpec::Function => Distinct::find((places, table.columns), as_given, control),
+        match self.metric.input {
+            Input::Distances => Distinct::find((places, places + targets), distance_to, control),
+            Input::Opaque => Distinct::find((places, table.columns), as_given, control),
             _ => Distinct::find((places, points.dim()), embedded_value, control),
         }
     }
@@ -223,14 +258,14 @@ impl Setting<'_> {
     }
 
     /// The problem of a criterion that looks within the design.
-    pub(crate) fn problem_within(
+    fn problem_within(
         &self,
         embedded: Embedded,
         distinct: &Distinct,
         control: &Control,
     ) -> Problem {
         let weights = self.weights.map(|weights| SiteWeights::new(weights, &embedded, distinct));
-        let fixed = embedded.fixed.iter().map(|&row| distinct.sites[row]).collect();
+        let fixed = distinct.sites_of(&embedded.fixed);
         let mut space = embedded.space;
         if !distinct.rows.iter().copied().eq(0..space.points.len()) {
             space.points = space.points.gather(&distinct.rows);
@@ -247,12 +282,12 @@ impl Setting<'_> {
     ) -> (Problem, Targets) {
         if looks_within {
             let problem = self.problem_within(embedded, distinct, control);
-            let targets = Targets::sites(&problem);
+            let targets = Targets::none(&problem);
             return (problem, targets);
         }
         let (rows, weights) = self.weighted_rows(&embedded);
         let Space { metric, points, unit } = embedded.space;
-        let fixed = embedded.fixed.iter().map(|&row| distinct.sites[row]).collect();
+        let fixed = distinct.sites_of(&embedded.fixed);
         let problem = Problem::new(
             Space { metric, points: points.gather(&distinct.rows), unit },
             fixed,

@@ -1,10 +1,11 @@
 //! Weights on the places that design points take, for the criteria that look within the design.
 
 use super::{Distinct, Embedded, Setting};
-use crate::error::{Result, require};
-use crate::metric::Way;
+use crate::geometry::metric::Direction;
+use crate::runtime::error::{Result, require};
+use crate::runtime::message::{argument, given};
 
-pub(crate) struct SiteWeights {
+pub struct SiteWeights {
     /// Each site's weight, relative to `unit` and raised as a key is.
     factors: Vec<f64>,
     pub unit: f64,
@@ -24,7 +25,7 @@ impl SiteWeights {
     pub fn new(weights: &[f64], embedded: &Embedded, distinct: &Distinct) -> Self {
         let (metric, points) = (&embedded.space.metric, &embedded.space.points);
         let nearest = |row: usize| {
-            let keys = metric.keys(points, points.point(row), Way::ToSite);
+            let keys = metric.keys(points, points.point(row), Direction::ToSite);
             (0..weights.len()).min_by(|&a, &b| keys[a].total_cmp(&keys[b])).unwrap_or(0)
         };
         let unit = super::power_of_two_near(weights);
@@ -48,14 +49,18 @@ impl Setting<'_> {
     ) -> Result<()> {
         let Some(weights) = self.weights else { return Ok(()) };
         let is_weightless = |row: usize| weights.get(row) == Some(&0.0);
-        for (argument, rows) in
-            starts.iter().map(|rows| ("start", &rows[..])).chain([("fixed", fixed)])
+        for (name, rows) in starts.iter().map(|rows| ("start", &rows[..])).chain([("fixed", fixed)])
         {
             for &row in rows {
                 require!(
                     !is_weightless(row),
-                    "weights is zero in row {}, which is in {argument}; the spread would be zero",
-                    self.dialect.number(row)
+                    Undefined,
+                    argument("weights"),
+                    " is zero in ",
+                    self.candidates.row_label(row),
+                    ", which is in ",
+                    argument(name),
+                    "; the spread would be zero"
                 );
             }
         }
@@ -69,7 +74,9 @@ impl Setting<'_> {
         let free = distinct.rows.len().saturating_sub(fixed.len());
         require!(
             distinct.rows.len() == before || size <= free,
-            "n={size} is more than the {free} free candidates whose weight is above zero; \
+            OutOfRange,
+            given("n", size),
+            " is more than the {free} free candidates whose weight is above zero; \
              the spread would be zero"
         );
         Ok(())

@@ -1,11 +1,11 @@
 //! The points to cover.
 
 use super::Problem;
-use crate::index::Tree;
-use crate::points::Points;
+use crate::geometry::index::Tree;
+use crate::geometry::points::Points;
 use std::sync::Arc;
 
-pub(crate) struct Targets {
+pub struct Targets {
     pub tree: Arc<Tree>,
     /// In tree order, relative to `weight_unit`, and zero on the padding.
     pub weights: Vec<f64>,
@@ -17,6 +17,11 @@ pub(crate) struct Targets {
 }
 
 impl Targets {
+    /// Those of a criterion that looks only within the design.
+    pub fn none(problem: &Problem) -> Self {
+        Self::new(problem, Some(&problem.sites.gather(&[])), &[])
+    }
+
     /// Every site, with weight one.
     pub fn sites(problem: &Problem) -> Self {
         Self::new(problem, None, &vec![1.0; problem.sites.len()])

@@ -1,9 +1,10 @@
 //! Independent attempts, side by side.
 
+use super::Random;
 use super::swap::lowest;
-use super::{Clock, Progress, Random};
-use crate::error::Result;
-use crate::parallel;
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::runtime::parallel;
 use rand::SeedableRng;
 
 /// Independent attempts at each stage. It is fixed, so that threads do not change the result.
@@ -18,10 +19,10 @@ pub fn best_of_chains<'a, T: Send>(
     attempt: impl Fn(usize, &mut Random, Clock, Progress<'a>) -> Result<(f64, T)> + Sync + Send,
 ) -> Result<T> {
     let in_turn = parallel::threads_for(parallel::HEAVY) < chains;
-    let orders: Vec<_> = (0..chains)
+    let streams: Vec<_> = (0..chains)
         .map(|k| (k, Random::from_rng(random), progress.split(1.0 / (chains - k) as f64)))
         .collect();
-    let found = parallel::map(orders, parallel::HEAVY, |(k, mut random, progress)| {
+    let found = parallel::map(streams, parallel::HEAVY, |(k, mut random, progress)| {
         let share = if in_turn { 1.0 / (chains - k) as f64 } else { 1.0 };
         attempt(k, &mut random, clock.part(share), progress)
     });

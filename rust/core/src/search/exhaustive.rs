@@ -2,9 +2,9 @@
 
 use super::swap::{NOISE, lowest};
 use crate::criterion::{Criterion, EXACT};
-use crate::error::Result;
-use crate::parallel;
 use crate::problem::Problem;
+use crate::runtime::error::Result;
+use crate::runtime::parallel;
 
 /// What setting up a tracker costs, in distance evaluations, however small the problem.
 const OVERHEAD: f64 = 3000.0;
@@ -15,7 +15,7 @@ fn binomial(n: usize, k: usize) -> f64 {
 
 /// About how many distance evaluations [`search`] takes.
 pub fn work(problem: &Problem, criterion: &dyn Criterion, size: usize) -> f64 {
-    let (free, points) = (problem.free_sites().len(), size + problem.fixed.len());
+    let (free, points) = (super::open_sites(problem).len(), size + problem.fixed.len());
     let trial = criterion.trial_work(points);
     binomial(free, size) * (trial + 20.0)
         + binomial(free - 1, size - 1) * (OVERHEAD + 3.0 * trial * points as f64)
@@ -23,7 +23,7 @@ pub fn work(problem: &Problem, criterion: &dyn Criterion, size: usize) -> f64 {
 
 /// The first of the best designs of `size` free points.
 pub fn search(problem: &Problem, criterion: &dyn Criterion, size: usize) -> Result<Vec<usize>> {
-    let free = problem.free_sites();
+    let free = super::open_sites(problem);
     // Each choice of all but the last point prices every later site as the last.
     let best_ending = |head: Vec<usize>| {
         let later = &free[head.last().map_or(0, |&last| last + 1)..];

@@ -1,12 +1,12 @@
 //! A problem with an index of its sites, and coarser copies of it.
 
+use super::distinct;
 use super::thinning::thin;
-use super::{Random, distinct};
-use crate::index::Tree;
-use crate::metric::Way;
-use crate::points::Point;
+use crate::constraint::Occupancy;
+use crate::geometry::index::Tree;
+use crate::geometry::metric::Direction;
+use crate::geometry::points::Point;
 use crate::problem::{Problem, Targets};
-use rand::Rng;
 use std::sync::{Arc, OnceLock};
 
 /// How many neighbours of a site are kept.
@@ -24,6 +24,8 @@ pub struct Level {
 
 impl Level {
     pub fn new(problem: Problem, targets: Targets) -> Self {
+        // Sites are thinned as targets are, so they stand in where the criterion has none.
+        let targets = if targets.len() == 0 { Targets::sites(&problem) } else { targets };
         let site_tree = match targets.are_sites {
             true => targets.tree.clone(),
             false => Arc::new(Tree::new(&problem.sites, &*problem.metric, &problem.control)),
@@ -54,7 +56,7 @@ impl Level {
         let Problem { metric, sites: points, .. } = &self.problem;
         let growth = |&site: &usize| {
             let around = points.gather(&self.neighbours(site).take(33).collect::<Vec<_>>());
-            let keys = metric.keys(&around, points.point(site), Way::FromSite);
+            let keys = metric.keys(&around, points.point(site), Direction::FromSite);
             let last = around.len() - 1;
             let (near, far) = (keys[last.div_ceil(8)], keys[last]);
             if near > 0.0 { (far / near).ln() / metric.degree() } else { 0.0 }
@@ -63,16 +65,12 @@ impl Level {
         8f64.ln() * probes.len() as f64 / probes.iter().map(growth).sum::<f64>().max(0.0)
     }
 
-    /// A site close to `point` that is not `inside` the design, of which there must be one.
-    pub fn vacancy_near(&self, point: Point, inside: &[bool]) -> usize {
-        let vacant = |count| self.nearest(point, count).into_iter().find(|&site| !inside[site]);
-        [4, NEIGHBOURS, usize::MAX].into_iter().find_map(vacant).unwrap_or_default()
-    }
-
-    /// Any site that is not `inside` the design, of which there must be one.
-    pub fn random_vacancy(&self, inside: &[bool], random: &mut Random) -> usize {
-        let first = random.random_range(0..inside.len());
-        (first..inside.len()).chain(0..first).find(|&site| !inside[site]).unwrap_or_default()
+    /// The site nearest to `point` that `slot` admits, of which there must be one.
+    pub fn nearest_admitted(&self, point: Point, occupancy: &Occupancy, slot: usize) -> usize {
+        let among = |count| {
+            self.nearest(point, count).into_iter().find(|&site| occupancy.admits(slot, site))
+        };
+        [4, NEIGHBOURS, usize::MAX].into_iter().find_map(among).unwrap_or_default()
     }
 
     /// A copy with about `count` targets and as many sites; merged weights add up by `norm`.

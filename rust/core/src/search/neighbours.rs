@@ -6,19 +6,16 @@ use crate::problem::Problem;
 /// Keys this close may round to one distance, or to the other order.
 const KEY_NOISE: f64 = 1e-12;
 
-/// The `count` sites outside `design` nearest to `centre`, in ascending order; at equal distances
-/// the lower sites are taken. `keys` run from every site to `centre`, and those of `design` are
-/// overwritten.
-pub fn nearest_outside(
+/// The `count` sites nearest to `centre`, in ascending order; at equal distances the lower sites
+/// are taken. `keys` run from every site to `centre`, and are infinite for those that are barred.
+pub fn nearest_open(
     problem: &Problem,
-    design: &[usize],
     centre: usize,
     count: usize,
     keys: &mut [f64],
 ) -> Vec<usize> {
     let sites = &problem.sites;
     keys[sites.len()..].fill(f64::INFINITY);
-    design.iter().for_each(|&site| keys[site] = f64::INFINITY);
     if count >= sites.len() {
         return scan::at_most(keys, f64::MAX);
     }

@@ -1,11 +1,16 @@
-//! Royle and Nychka's point swapping in sound arithmetic, until no single swap helps.
+//! Point swapping in sound arithmetic, until no single swap helps.
+//!
+//! Royle and Nychka (1997), "An algorithm for the construction of spatial coverage designs with
+//! implementation in SPLUS".
 
-use super::neighbours::nearest_outside;
-use super::{Clock, Progress, Run};
+use super::Run;
+use super::neighbours::nearest_open;
+use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, EXACT, Tracker};
-use crate::error::Result;
-use crate::metric::Way;
+use crate::geometry::metric::Direction;
 use crate::problem::Problem;
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
 
 /// Losses closer than this are equal: the difference is rounding, and would depend on units.
 pub const NOISE: f64 = 1e-12;
@@ -22,7 +27,7 @@ pub fn search(
     mut progress: Progress,
 ) -> Result<Run> {
     let mut descent = Descent::new(problem, criterion, start, clock);
-    let tries_all = neighbours >= descent.inside.iter().filter(|&&inside| !inside).count();
+    let tries_all = neighbours >= descent.occupancy.admitted(problem.fixed.len()).count();
     while descent.pass(neighbours, &mut progress)? || (!tries_all && descent.sweep()?) {}
     Ok(descent.run)
 }
@@ -47,9 +52,8 @@ pub fn lowest(losses: &[f64]) -> Option<usize> {
 
 struct Descent<'a> {
     problem: &'a Problem,
-    /// The fixed points take its first slots.
     tracker: Box<dyn Tracker + 'a>,
-    inside: Vec<bool>,
+    occupancy: Occupancy,
     run: Run,
     /// The lowest loss so far. A tracker's own may drift by rounding as swaps are undone.
     reached: f64,
@@ -63,17 +67,10 @@ impl<'a> Descent<'a> {
         start: &[usize],
         clock: Clock,
     ) -> Self {
-        let design = [&problem.fixed, start].concat();
-        let tracker = criterion.track(&design, EXACT);
+        let occupancy = Occupancy::new(problem, start);
+        let tracker = criterion.track(occupancy.design(), EXACT);
         let run = Run::new(start, tracker.value());
-        Self {
-            problem,
-            reached: tracker.loss(),
-            tracker,
-            inside: problem.membership(&design),
-            run,
-            clock,
-        }
+        Self { problem, reached: tracker.loss(), tracker, occupancy, run, clock }
     }
 
     /// Move the free point at `position` to the best of `trials`, if that helps.
@@ -95,8 +92,7 @@ impl<'a> Descent<'a> {
             return Ok(false);
         }
         self.reached = self.tracker.loss();
-        self.inside[leaving] = false;
-        self.inside[trials[best]] = true;
+        self.occupancy.replace(slot, trials[best]);
         self.run.record(position, trials[best], self.tracker.value());
         Ok(true)
     }
@@ -108,9 +104,9 @@ impl<'a> Descent<'a> {
         for position in (0..size).take_while(|_| !clock.expired()) {
             let site = self.run.design[position];
             let mut keys =
-                problem.metric.keys(&problem.sites, problem.sites.point(site), Way::ToSite);
-            let trials =
-                nearest_outside(problem, self.tracker.design(), site, neighbours, &mut keys);
+                problem.metric.keys(&problem.sites, problem.sites.point(site), Direction::ToSite);
+            self.occupancy.bar(problem.fixed.len() + position, &mut keys);
+            let trials = nearest_open(problem, site, neighbours, &mut keys);
             moved |= self.improve(position, &trials)?;
             progress.advance(0.15 / size as f64);
         }
@@ -121,15 +117,16 @@ impl<'a> Descent<'a> {
     fn sweep(&mut self) -> Result<bool> {
         let count = self.problem.sites.len();
         let (mut moved, clock) = (false, self.clock);
-        for batch in
-            crate::parallel::spans(0..count, SHORTLIST_BATCH).take_while(|_| !clock.expired())
+        for batch in crate::runtime::parallel::spans(0..count, SHORTLIST_BATCH)
+            .take_while(|_| !clock.expired())
         {
-            let sites: Vec<usize> = batch.filter(|&site| !self.inside[site]).collect();
+            let sites: Vec<usize> =
+                batch.filter(|&site| self.occupancy.slot_of(site).is_none()).collect();
             let shortlist = self.tracker.shortlist(&sites);
             for position in 0..self.run.design.len() {
                 let slot = self.problem.fixed.len() + position;
                 let mut trials = shortlist.as_ref().map_or(&sites, |list| &list[slot]).clone();
-                trials.retain(|&site| !self.inside[site]);
+                trials.retain(|&site| self.occupancy.admits(slot, site));
                 moved |= self.improve(position, &trials)?;
             }
         }

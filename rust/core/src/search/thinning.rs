@@ -1,6 +1,9 @@
 //! Replacing many weighted points by few that cost a design about the same.
+//!
+//! A weighted form of the box splitting in Heckbert (1982), "Color image quantization for frame
+//! buffer display".
 
-use crate::points::Points;
+use crate::geometry::points::Points;
 use crate::problem::Problem;
 use std::collections::BinaryHeap;
 use std::ops::Range;

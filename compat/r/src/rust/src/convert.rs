@@ -1,5 +1,6 @@
 //! Between R's values and the engine's. The R code has already made every number a double.
 
+use crate::wording::to_r_error;
 use coverdesign_core::{Matrix, MetricSpec, Rows, Table};
 use savvy::{Error, ListSexp, OwnedRealSexp, RealSexp, Result, Sexp, StringSexp};
 
@@ -44,11 +45,12 @@ impl Request {
     }
 
     pub fn metric(&self) -> Result<MetricSpec> {
-        match (self.optional("distances"), self.vector("radius")?) {
-            (Some(_), _) => Ok(MetricSpec::Function),
-            (_, Some(radius)) => Ok(MetricSpec::GreatCircle(radius[0])),
-            _ => MetricSpec::named(&self.text("metric")?, "DIST").map_err(Error::new),
-        }
+        let spec = match (self.optional("distances"), self.vector("radius")?) {
+            (Some(_), _) => Ok(MetricSpec::function("DIST")),
+            (_, Some(radius)) => MetricSpec::parse("DIST", "great_circle", Some(radius[0]), &[]),
+            _ => MetricSpec::parse("DIST", &self.text("metric")?, None, &[]),
+        };
+        spec.map_err(to_r_error)
     }
 }
 
@@ -58,7 +60,7 @@ pub fn table<'a>(
     column_names: Option<Vec<String>>,
 ) -> Table<'a> {
     let Matrix { rows, columns, ref values } = *matrix;
-    Table { argument, rows, columns, values, row_major: false, column_names }
+    Table { argument, rows, columns, values, row_major: false, column_names, first_row: 1 }
 }
 
 pub fn to_matrix(value: Sexp) -> Result<Matrix> {

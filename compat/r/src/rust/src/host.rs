@@ -1,6 +1,7 @@
 //! Serving a running job from R's thread, the only one that may touch R.
 
 use crate::convert::{Request, from_matrix, numbers, to_matrix};
+use crate::wording::to_r_error;
 use coverdesign_core::{self as engine, Host, Matrix};
 use savvy::{Error, FunctionArgs, FunctionSexp, OwnedRealSexp, Result, Sexp};
 
@@ -22,7 +23,7 @@ impl<'a> RHost<'a> {
     pub fn run<T>(mut self, job: impl FnOnce(&mut Self) -> engine::Result<T>) -> Result<T> {
         // savvy's hook prints through R, which a panicking worker thread must not do.
         drop(std::panic::take_hook());
-        job(&mut self).map_err(|error| self.raised.unwrap_or_else(|| Error::new(error)))
+        job(&mut self).map_err(|error| self.raised.unwrap_or_else(|| to_r_error(error)))
     }
 
     fn held<T>(&mut self, result: Result<T>) -> engine::Result<T> {

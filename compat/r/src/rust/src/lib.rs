@@ -2,9 +2,10 @@
 
 mod convert;
 mod host;
+mod wording;
 
 use convert::{Request, from_matrix, numbers};
-use coverdesign_core::{self as engine, CoverArguments, CoverDesign, Dialect, Run};
+use coverdesign_core::{self as engine, CoverArguments, CoverDesign, Run, Selection};
 use host::RHost;
 use savvy::{ListSexp, OwnedListSexp, Result, Sexp, savvy};
 
@@ -30,7 +31,6 @@ fn cover_design(request: ListSexp) -> Result<Sexp> {
         max_loop: request.number("max.loop")?,
         method: &request.text("method")?,
         workers: request.vector("workers")?.map(|workers| workers[0] as usize),
-        dialect: Dialect::R,
     };
     outcome_list(RHost::new(&request).run(|host| engine::cover_design(&arguments, host))?)
 }
@@ -40,13 +40,14 @@ fn pairwise(request: ListSexp) -> Result<Sexp> {
     let request = Request(request);
     let (from, to, metric) = (request.matrix("x1")?, request.matrix("x2")?, request.metric()?);
     let (from, to) = (convert::table("x1", &from, None), convert::table("x2", &to, None));
-    let job = |host: &mut RHost| engine::pairwise(&from, &to, &metric, Dialect::R, host);
+    let job = |host: &mut RHost| engine::pairwise(&from, &to, &metric, host);
     from_matrix(&RHost::new(&request).run(job)?)?.into()
 }
 
 /// Row numbers count from one; runs are end to end.
 fn outcome_list(outcome: CoverDesign) -> Result<Sexp> {
-    let CoverDesign { runs, best, fixed, scaling, warnings, .. } = &outcome;
+    let CoverDesign { selection: Selection { runs, best, fixed, .. }, scaling, warnings, .. } =
+        &outcome;
     let history = &runs[*best].history;
     let row = |&offset: &usize| (offset + 1) as f64;
     let rows = |of: fn(&Run) -> &Vec<usize>| runs.iter().flat_map(of).map(row).collect();
@@ -69,7 +70,7 @@ fn outcome_list(outcome: CoverDesign) -> Result<Sexp> {
     for (position, (name, values)) in parts.iter().enumerate() {
         list.set_name_and_value(position, name, numbers(values)?)?;
     }
-    let warnings = savvy::OwnedStringSexp::try_from_slice(warnings)?;
+    let warnings = savvy::OwnedStringSexp::try_from_iter(warnings.iter().map(wording::worded))?;
     list.set_name_and_value(parts.len(), "warnings", warnings)?;
     list.into()
 }

@@ -1,5 +1,9 @@
 //! Coverage(p, q): the q-norm, over targets, of the weighted p-norm of distances to the design.
+//!
+//! Royle and Nychka (1997), "An algorithm for the construction of spatial coverage designs with
+//! implementation in SPLUS".
 
+mod in_box;
 mod patch;
 mod plain;
 mod shortlist;
@@ -7,16 +11,65 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-use super::{Criterion, Tracker};
+use super::profile::SHARP;
+use super::smooth::Smooth;
+use super::{Aggregate, Criterion, CriterionRequest, Family, Objective, Profile, Tracker};
 use crate::kernel::coverage::CostRule;
 use crate::problem::{Problem, Targets};
+use crate::runtime::error::{Result, require};
 use plain::PlainTracker;
 use state::CoverageTracker;
+use std::sync::Arc;
 
 /// Nearer zero than this, the crowd's root leaves the range of doubles.
 const SOFTEST_FAST_P: f64 = -0.1;
+/// The outer exponents that stand in for a sharp one.
+const STAND_INS: [f64; 2] = [20.0, 96.0];
 
-pub struct Coverage<'a> {
+#[derive(Clone, Copy)]
+pub struct Coverage {
+    pub p: f64,
+    pub q: f64,
+}
+
+pub(super) fn parse(request: &CriterionRequest) -> Result<Arc<dyn Objective>> {
+    let [p, q] = request.numbers()?;
+    require!(p < 0.0 && q > 0.0, OutOfRange, "Coverage needs p < 0 and q > 0, not p={p} and q={q}");
+    Ok(Arc::new(Coverage { p, q }))
+}
+
+impl Coverage {
+    fn is_minimax(&self) -> bool {
+        (self.p, self.q) == (f64::NEG_INFINITY, f64::INFINITY)
+    }
+}
+
+impl Objective for Coverage {
+    fn profile(&self) -> Profile {
+        let Self { p, q } = *self;
+        let softer = STAND_INS.into_iter().filter(|&softer| q > SHARP && softer < q);
+        Profile {
+            aggregate: match q {
+                _ if self.is_minimax() => Aggregate::WorstDistance,
+                ..=2.0 => Aggregate::Sum,
+                _ => Aggregate::Other,
+            },
+            stand_ins: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
+            merge_norm: q.clamp(0.5, SHARP),
+            ..Profile::of(Family::Covers)
+        }
+    }
+
+    fn bind<'a>(&self, problem: &'a Problem, targets: &'a Targets) -> Box<dyn Criterion + 'a> {
+        Box::new(BoundCoverage::new(problem, targets, self.p, self.q))
+    }
+
+    fn smooth(&self) -> Option<&dyn Smooth> {
+        Some(self)
+    }
+}
+
+struct BoundCoverage<'a> {
     problem: &'a Problem,
     targets: &'a Targets,
     p: f64,
@@ -24,7 +77,7 @@ pub struct Coverage<'a> {
     rule: CostRule,
 }
 
-impl<'a> Coverage<'a> {
+impl<'a> BoundCoverage<'a> {
     pub fn new(problem: &'a Problem, targets: &'a Targets, p: f64, q: f64) -> Self {
         let degree = problem.metric.degree();
         Self { problem, targets, p, q, rule: CostRule::new(-p / degree, q / degree) }
@@ -45,7 +98,7 @@ impl<'a> Coverage<'a> {
     }
 }
 
-impl Criterion for Coverage<'_> {
+impl Criterion for BoundCoverage<'_> {
     fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_> {
         if self.is_fast() {
             Box::new(CoverageTracker::new(self, design, tolerance))

@@ -1,12 +1,12 @@
 //! Pricing trials on the patch of targets that they can affect.
 
-use super::Coverage;
+use super::BoundCoverage;
 use super::state::{CoverageTracker, vectors_of};
-use crate::index::{Bounds, Gauge};
+use crate::geometry::index::{Bounds, Gauge};
+use crate::geometry::metric::Direction;
+use crate::geometry::points::Points;
 use crate::kernel::coverage::{Soft, Without};
-use crate::metric::Way;
-use crate::parallel::{self, spans};
-use crate::points::Points;
+use crate::runtime::parallel::{self, spans};
 
 /// With fewer trials, sifting the targets one by one costs more than it saves.
 const WORTH_SIFTING: usize = 6;
@@ -28,7 +28,7 @@ struct Patch {
 impl CoverageTracker<'_> {
     /// The combined cost with each of `trials` in `slot`.
     pub(super) fn totals_with(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
-        let Coverage { problem, rule, .. } = self.criterion;
+        let BoundCoverage { problem, rule, .. } = self.criterion;
         let patch = self.patch(slot, trials);
         let soft = Soft { key: &patch.key, crowd: &patch.crowd, scale: &patch.scale };
         let mut totals = vec![patch.settled; trials.len()];
@@ -42,7 +42,7 @@ impl CoverageTracker<'_> {
                 self.metric().scan(
                     block,
                     &problem.sites.points(trials),
-                    Way::ToSite,
+                    Direction::ToSite,
                     |k, rows, keys| {
                         totals[k] = rule.combine(totals[k], rule.total_with(soft.part(rows), keys));
                     },
@@ -78,7 +78,7 @@ impl CoverageTracker<'_> {
     }
 
     fn patch(&self, slot: usize, trials: &[usize]) -> Patch {
-        let Coverage { problem, targets, rule, .. } = self.criterion;
+        let BoundCoverage { problem, targets, rule, .. } = self.criterion;
         let (points, mut gauge) = (&targets.tree.points, self.gauge());
         let leaving = self.design.get(slot).copied();
         let mut queries = vec![self.bounds(trials)];

@@ -1,13 +1,13 @@
 //! Coverage straight from its definition, in logarithms. It is slow, but takes any exponents
 //! that are not zero, such as the positive P that fields allows.
 
-use super::Coverage;
+use super::BoundCoverage;
 use crate::criterion::{Criterion, Tracker, log_norm, place};
-use crate::metric::Way;
-use crate::parallel;
+use crate::geometry::metric::Direction;
+use crate::runtime::parallel;
 
 pub(super) struct PlainTracker<'a> {
-    criterion: &'a Coverage<'a>,
+    criterion: &'a BoundCoverage<'a>,
     design: Vec<usize>,
     loss: f64,
 }
@@ -18,7 +18,7 @@ fn empty_norm(order: f64) -> f64 {
 }
 
 impl<'a> PlainTracker<'a> {
-    pub fn new(criterion: &'a Coverage<'a>, design: &[usize]) -> Self {
+    pub fn new(criterion: &'a BoundCoverage<'a>, design: &[usize]) -> Self {
         let mut tracker = Self { criterion, design: design.to_vec(), loss: 0.0 };
         tracker.evaluate();
         tracker
@@ -31,12 +31,12 @@ impl<'a> PlainTracker<'a> {
     /// Fold `site` into each target's logarithmic distance to the design; NaN marks the targets
     /// that are design points, which the criterion leaves out.
     fn fold_in(&self, site: usize, distances: &mut [f64]) {
-        let Coverage { problem, targets, p, .. } = self.criterion;
+        let BoundCoverage { problem, targets, p, .. } = self.criterion;
         if problem.control.stopped() {
             return;
         }
         let keys =
-            problem.metric.keys(&targets.tree.points, problem.sites.point(site), Way::ToSite);
+            problem.metric.keys(&targets.tree.points, problem.sites.point(site), Direction::ToSite);
         for ((distance, key), &row) in distances.iter_mut().zip(keys).zip(&targets.tree.order) {
             *distance = if distance.is_nan() || (targets.are_sites && row == site) {
                 f64::NAN
@@ -61,7 +61,7 @@ impl Tracker for PlainTracker<'_> {
     }
 
     fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
-        let Coverage { problem, targets, p, q, .. } = self.criterion;
+        let BoundCoverage { problem, targets, p, q, .. } = self.criterion;
         let mut others = vec![empty_norm(*p); targets.tree.order.len()];
         let staying = self.design.iter().enumerate().filter(|&(k, _)| k != slot);
         staying.for_each(|(_, &site)| self.fold_in(site, &mut others));

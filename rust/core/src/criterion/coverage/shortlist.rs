@@ -4,12 +4,12 @@
 //! Removing a point never lowers a cost, so this never overstates; for p = -inf it is exact, and
 //! is the device of Schubert and Rousseeuw's FasterPAM.
 
-use super::Coverage;
+use super::BoundCoverage;
 use super::state::{BATCH, CoverageTracker};
+use crate::geometry::metric::Direction;
 use crate::kernel::coverage::{Soft, Without};
 use crate::kernel::{LANES, scan};
-use crate::metric::Way;
-use crate::parallel::{self, spans};
+use crate::runtime::parallel::{self, spans};
 
 /// Covers the rounding error of subtracting a large charge from itself.
 const CANCELLATION: f64 = 1e-13;
@@ -36,7 +36,7 @@ impl CoverageTracker<'_> {
     }
 
     pub(super) fn promising_swaps(&self, sites: &[usize]) -> Vec<Vec<usize>> {
-        let Coverage { problem, targets, rule, .. } = self.criterion;
+        let BoundCoverage { problem, targets, rule, .. } = self.criterion;
         let (kept, orphaned) = (self.outlook(Without::Nothing), self.outlook(Without::Owner));
         let charges: Vec<f64> =
             orphaned.costs.iter().zip(&kept.costs).map(|(o, k)| o - k).collect();
@@ -63,7 +63,7 @@ impl CoverageTracker<'_> {
                 self.metric().scan(
                     block,
                     &[problem.sites.point(site)],
-                    Way::ToSite,
+                    Direction::ToSite,
                     |_, tile, keys| {
                         for part in spans(0..keys.len(), BATCH) {
                             let first = run.start + tile.start + part.start;

@@ -1,13 +1,13 @@
 //! Keeping every target's nearest design points, and its cost, up to date.
 
-use super::Coverage;
+use super::BoundCoverage;
 use crate::criterion::{Tracker, place};
-use crate::index::{Bounds, FAN, Gauge, LEAF};
+use crate::geometry::index::{Bounds, FAN, Gauge, LEAF};
+use crate::geometry::metric::{Direction, Metric};
+use crate::geometry::points::{Block, Points};
 use crate::kernel::coverage::{Nearest, Soft, Without};
 use crate::kernel::{LANES, scan};
-use crate::metric::{Metric, Way};
-use crate::parallel::{self, spans};
-use crate::points::{Block, Points};
+use crate::runtime::parallel::{self, spans};
 use std::ops::Range;
 
 /// Terms this small relative to the nearest point's are lost to rounding anyway.
@@ -27,7 +27,7 @@ pub(super) struct Summary {
 }
 
 pub(super) struct CoverageTracker<'a> {
-    pub criterion: &'a Coverage<'a>,
+    pub criterion: &'a BoundCoverage<'a>,
     pub design: Vec<usize>,
     design_points: Points,
     pub tolerance: f64,
@@ -48,7 +48,7 @@ pub(super) fn vectors_of(rows: &Range<usize>) -> Range<usize> {
 }
 
 impl<'a> CoverageTracker<'a> {
-    pub fn new(criterion: &'a Coverage<'a>, design: &[usize], tolerance: f64) -> Self {
+    pub fn new(criterion: &'a BoundCoverage<'a>, design: &[usize], tolerance: f64) -> Self {
         let (problem, tree) = (criterion.problem, &criterion.targets.tree);
         let mut tracker = Self {
             criterion,
@@ -88,7 +88,7 @@ impl<'a> CoverageTracker<'a> {
     }
 
     pub fn loss_at(&self, total: f64) -> f64 {
-        let Coverage { problem, targets, .. } = self.criterion;
+        let BoundCoverage { problem, targets, .. } = self.criterion;
         let units = self.key_unit.ln() / self.metric().degree()
             + problem.unit.ln()
             + targets.weight_unit.ln();
@@ -113,7 +113,7 @@ impl<'a> CoverageTracker<'a> {
             self.metric().scan(
                 block,
                 &self.design_points.points(slots),
-                Way::ToSite,
+                Direction::ToSite,
                 |k, rows, keys| {
                     self.criterion.rule.insert(&mut nearest[vectors_of(&rows)], keys, slots[k]);
                 },
@@ -138,7 +138,7 @@ impl<'a> CoverageTracker<'a> {
 
     /// Choose the unit in which the worst target costs about one, and recompute all costs.
     fn rescale(&mut self) {
-        let Coverage { targets, p, q, .. } = self.criterion;
+        let BoundCoverage { targets, p, q, .. } = self.criterion;
         let degree = self.metric().degree();
         let all_rows = 0..self.costs.len();
         self.scale =
@@ -164,7 +164,7 @@ impl<'a> CoverageTracker<'a> {
 
     /// Recompute the costs in these ascending runs of whole leaves, and the summaries above them.
     fn refresh(&mut self, runs: &[Range<usize>]) {
-        let Coverage { targets, rule, .. } = self.criterion;
+        let BoundCoverage { targets, rule, .. } = self.criterion;
         let mut nodes = Vec::new();
         for run in runs {
             self.recost(rule, run.clone());
@@ -200,7 +200,7 @@ impl Tracker for CoverageTracker<'_> {
     }
 
     fn value(&self) -> f64 {
-        let Coverage { problem, targets, .. } = self.criterion;
+        let BoundCoverage { problem, targets, .. } = self.criterion;
         let root = |value: f64, power: f64| {
             if power == 2.0 { value.sqrt() } else { value.powf(1.0 / power) }
         };
@@ -225,7 +225,7 @@ impl Tracker for CoverageTracker<'_> {
         self.patch_work(slot, trials)
     }
 
-    fn needy(&self, draw: Option<f64>) -> Option<usize> {
+    fn costly_target(&self, draw: Option<f64>) -> Option<usize> {
         let mut left =
             draw.filter(|_| !self.criterion.rule.worst_only).map(|draw| draw * self.total);
         let mut pick = |costs: &mut dyn Iterator<Item = f64>| {
@@ -247,7 +247,7 @@ impl Tracker for CoverageTracker<'_> {
     }
 
     fn commit(&mut self, slot: usize, site: usize) {
-        let Coverage { problem, targets, rule, .. } = self.criterion;
+        let BoundCoverage { problem, targets, rule, .. } = self.criterion;
         let (metric, sites, tree) = (self.metric(), &problem.sites, &targets.tree);
         let leaving = place(&mut self.design, slot, site);
         if leaving.is_some() && slot + 1 < self.design.len() {
@@ -263,14 +263,19 @@ impl Tracker for CoverageTracker<'_> {
         let (moved, mut stale) = (sites.points(&moved), Vec::new());
         for run in &runs {
             let nearest = &mut self.nearest[vectors_of(run)];
-            metric.scan(tree.points.block(run.clone()), &moved, Way::ToSite, |k, rows, keys| {
-                let nearest = &mut nearest[vectors_of(&rows)];
-                if k + 1 < moved.len() {
-                    rule.remove(nearest, keys, slot, run.start + rows.start, &mut stale);
-                } else {
-                    rule.insert(nearest, keys, slot);
-                }
-            });
+            metric.scan(
+                tree.points.block(run.clone()),
+                &moved,
+                Direction::ToSite,
+                |k, rows, keys| {
+                    let nearest = &mut nearest[vectors_of(&rows)];
+                    if k + 1 < moved.len() {
+                        rule.remove(nearest, keys, slot, run.start + rows.start, &mut stale);
+                    } else {
+                        rule.insert(nearest, keys, slot);
+                    }
+                },
+            );
         }
         let fresh = self.survey(&tree.points.gather(&stale));
         for (k, row) in stale.into_iter().enumerate() {

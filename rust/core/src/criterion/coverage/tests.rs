@@ -19,7 +19,7 @@ proptest! {
         case.check(|problem, sites| {
             let weights: Vec<f64> = sites.iter().map(|&site| 1.0 + (site % 4) as f64).collect();
             let targets = Targets::new(problem, None, &weights);
-            let criterion = Coverage::new(problem, &targets, p, q);
+            let criterion = BoundCoverage::new(problem, &targets, p, q);
             let mut tracker = criterion.track(&sites[..size], EXACT);
             for step in 0..8 {
                 // Now and then the slot is one past the last, which adds a point.
@@ -39,7 +39,7 @@ proptest! {
     fn a_shortlist_keeps_every_swap_that_helps(case in cases(200), (p, q) in exponents(), size in 1..20usize) {
         case.check(|problem, sites| {
             let targets = Targets::sites(problem);
-            let criterion = Coverage::new(problem, &targets, p, q);
+            let criterion = BoundCoverage::new(problem, &targets, p, q);
             let (design, outside) = sites.split_at(size);
             let tracker = criterion.track(design, EXACT);
             for (slot, listed) in tracker.shortlist(outside).unwrap().iter().enumerate() {

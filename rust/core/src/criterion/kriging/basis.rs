@@ -4,11 +4,11 @@
 //! whitened by their information. The kriging covariance of x and y is c(x, y) - V.V + G.G.
 
 use super::Process;
-use crate::error::{Result, require};
+use crate::geometry::metric::Direction;
+use crate::geometry::points::Points;
 use crate::kernel::kriging::dot;
-use crate::metric::Way;
-use crate::points::Points;
-use crate::problem::Matrix;
+use crate::runtime::Matrix;
+use crate::runtime::error::{Result, require};
 
 /// A point whose variance, given the others, is below this cannot be told from them.
 const SINGULAR: f64 = 1e-12;
@@ -83,7 +83,7 @@ impl<'a> Basis<'a> {
 
     fn keys(&self, site: usize) -> Vec<f64> {
         let problem = self.process.problem;
-        problem.metric.keys(&self.points, problem.sites.point(site), Way::ToSite)
+        problem.metric.keys(&self.points, problem.sites.point(site), Direction::ToSite)
     }
 
     fn whitened(&self, site: usize) -> Vec<f64> {
@@ -242,16 +242,17 @@ impl<'a> Basis<'a> {
             let unit = &self.weigher(row).0[..self.len()];
             require!(
                 dot(unit, unit) < 1.0 / SINGULAR,
+                Undefined,
                 "the design's correlation matrix is singular, or nearly: its points are too close for \
                  this correlation and range. Give the model a nugget, such as nugget=1e-6, or a shorter range"
             );
         }
+        let (size, terms) = (self.len(), self.trend.len());
         require!(
             !self.is_deficient,
-            "a linear trend cannot be estimated from these {} points: it needs {} that lie in no one \
-             plane; add points, drop a constant column, or use trend=\"constant\"",
-            self.len(),
-            self.trend.len()
+            Undefined,
+            "a linear trend cannot be estimated from these {size} points: it needs {terms} that lie in no one \
+             plane; add points, drop a constant column, or use trend=\"constant\""
         );
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! The coordinates and variances of the points to predict, a cache's worth at a time.
 
 use super::{Basis, Process};
-use crate::error::{Result, require};
+use crate::geometry::metric::Direction;
+use crate::geometry::points::{Block, Points};
 use crate::kernel::kriging::add_columns;
 use crate::kernel::scan;
-use crate::metric::Way;
-use crate::points::{Block, Points};
+use crate::runtime::error::{Result, require};
 use std::ops::Range;
 
 pub const STRIPE: usize = 128;
@@ -73,7 +73,7 @@ impl<'a> Stripe<'a> {
         problem.metric.fill_many(
             self.block(),
             &problem.sites.points(sites),
-            Way::ToSite,
+            Direction::ToSite,
             &mut keys,
         );
         keys
@@ -155,6 +155,7 @@ impl<'a> Stripe<'a> {
     pub fn check(&self) -> Result<()> {
         require!(
             self.variances.iter().all(|&variance| variance > INVALID),
+            Undefined,
             "a variance came out negative, so this correlation is not valid for these distances; \
              use \"exponential\", or Euclidean distances, or give the model a nugget"
         );

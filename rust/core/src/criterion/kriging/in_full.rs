@@ -2,27 +2,27 @@
 //! that look at the range evaluate each trial in full.
 
 use super::basis::CROWDED;
-use super::{Aim, Basis, Kriging, Stripe};
+use super::{Aim, Basis, BoundKriging, Stripe};
 use crate::criterion::{Criterion, Tracker, place};
-use crate::error::Result;
 use crate::kernel::kriging::dot;
-use crate::parallel;
+use crate::runtime::error::Result;
+use crate::runtime::parallel;
 
 pub(super) struct BasisTracker<'a> {
-    criterion: &'a Kriging<'a>,
+    criterion: &'a BoundKriging<'a>,
     basis: Basis<'a>,
     design: Vec<usize>,
     loss: f64,
 }
 
 impl<'a> BasisTracker<'a> {
-    pub fn new(criterion: &'a Kriging<'a>, design: &[usize]) -> Self {
+    pub fn new(criterion: &'a BoundKriging<'a>, design: &[usize]) -> Self {
         let basis = Basis::new(&criterion.process, design);
         Self { criterion, loss: criterion.loss(&basis), basis, design: design.to_vec() }
     }
 }
 
-impl Kriging<'_> {
+impl BoundKriging<'_> {
     fn corrected(&self, basis: &Basis) -> Vec<Stripe<'_>> {
         let (mut stripes, correction) = (self.stripes(basis), basis.correction());
         let going = |_: &&mut Stripe| !self.process.problem.control.stopped();
@@ -65,7 +65,7 @@ impl Tracker for BasisTracker<'_> {
     }
 
     fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
-        let Kriging { process, aim, .. } = self.criterion;
+        let BoundKriging { process, aim, .. } = self.criterion;
         let row = self.basis.slots.iter().position(|&held| held == slot);
         let leaving = row.filter(|_| *aim == Aim::Entropy).map(|row| self.basis.weigher(row));
         parallel::map(trials, self.price_work(slot, trials) as usize, |&site| {
@@ -102,9 +102,9 @@ impl Tracker for BasisTracker<'_> {
         self.loss = self.criterion.loss(&self.basis);
     }
 
-    fn needy(&self, draw: Option<f64>) -> Option<usize> {
+    fn costly_target(&self, draw: Option<f64>) -> Option<usize> {
         let predicts = matches!(self.criterion.aim, Aim::Corrected(_));
-        predicts.then(|| self.criterion.needy(&self.criterion.corrected(&self.basis), draw))
+        predicts.then(|| self.criterion.costly_target(&self.criterion.corrected(&self.basis), draw))
     }
 
     fn check(&self) -> Result<()> {

@@ -1,9 +1,13 @@
 //! Criteria from a model of the covariance. The process has variance one.
+//!
+//! Equation numbers are those of Pronzato and Mueller (2012), "Design of computer experiments:
+//! space filling and beyond".
 
 mod basis;
 mod field;
 mod in_full;
 mod model;
+mod objective;
 mod shortlist;
 #[cfg(test)]
 mod tests;
@@ -12,36 +16,25 @@ mod variance;
 pub use basis::{Basis, Information};
 pub use field::{STRIPE, Stripe};
 pub use model::{Model, Process, Trend};
+pub(super) use objective::{Aim, parse, parse_estimation};
 
 use super::{Criterion, Tracker};
 use crate::problem::{Problem, Targets};
 
-/// What is asked of the model.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Aim {
-    /// The weighted mean of the variances if this order is one, and else their norm.
-    Variance(f64),
-    /// The norm of the variances, corrected for an estimated range.
-    Corrected(f64),
-    Entropy,
-    /// With this weight on the trend.
-    Estimation(f64),
-}
-
-pub struct Kriging<'a> {
+struct BoundKriging<'a> {
     process: Process<'a>,
     targets: &'a Targets,
     aim: Aim,
 }
 
-impl<'a> Kriging<'a> {
+impl<'a> BoundKriging<'a> {
     pub fn new(problem: &'a Problem, targets: &'a Targets, model: Model, aim: Aim) -> Self {
         let trend = if aim == Aim::Entropy { Trend::Zero } else { model.trend };
         Self { process: Process::new(problem, Model { trend, ..model }), targets, aim }
     }
 }
 
-impl Criterion for Kriging<'_> {
+impl Criterion for BoundKriging<'_> {
     fn track(&self, design: &[usize], _tolerance: f64) -> Box<dyn Tracker + '_> {
         match self.aim {
             Aim::Variance(order) => Box::new(variance::VarianceTracker::new(self, order, design)),

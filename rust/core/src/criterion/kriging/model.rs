@@ -1,11 +1,12 @@
 //! The model of the covariance, and where it is valid.
 
-use crate::error::{Result, require};
+use crate::geometry::metric::{Definiteness, Input, MetricSpec};
+use crate::geometry::points::Point;
 use crate::kernel::LANES;
 use crate::kernel::kriging::{Correlation, correlate};
-use crate::metric::MetricSpec;
-use crate::points::Point;
 use crate::problem::Problem;
+use crate::runtime::error::{Result, choose, require};
+use crate::runtime::message::{argument, chosen};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trend {
@@ -23,7 +24,68 @@ pub struct Model {
     pub trend: Trend,
 }
 
+/// The power of "power_exponential" is the caller's to give.
+const CORRELATIONS: [(&str, Option<Correlation>); 6] = [
+    ("exponential", Some(Correlation::PowerExponential(1.0))),
+    ("gaussian", Some(Correlation::PowerExponential(2.0))),
+    ("power_exponential", None),
+    ("matern32", Some(Correlation::Matern32)),
+    ("matern52", Some(Correlation::Matern52)),
+    ("wendland", Some(Correlation::Wendland)),
+];
+const TRENDS: [(&str, Trend); 3] =
+    [("zero", Trend::Zero), ("constant", Trend::Constant), ("linear", Trend::Linear)];
+
 impl Model {
+    /// Our spelling of a correlation's name, in which case and punctuation do not count.
+    pub fn correlation_name(name: &str) -> &str {
+        let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let mut known = CORRELATIONS.iter().map(|&(known, _)| known);
+        known.find(|known| letters(known) == letters(name)).unwrap_or(name)
+    }
+
+    pub fn new(
+        correlation: &str,
+        range: f64,
+        power: Option<f64>,
+        nugget: f64,
+        trend: &str,
+    ) -> Result<Self> {
+        let name = Self::correlation_name(correlation);
+        let named = choose("correlation", name, &CORRELATIONS)?;
+        require!(
+            range > 0.0 && range.is_finite(),
+            OutOfRange,
+            argument("range"),
+            " must be positive and finite, not {range}"
+        );
+        require!(
+            nugget >= 0.0 && nugget.is_finite(),
+            OutOfRange,
+            argument("nugget"),
+            " must be finite and not negative, not {nugget}"
+        );
+        let trend = choose("trend", trend, &TRENDS)?;
+        if let Some(correlation) = named {
+            require!(
+                power.is_none(),
+                Incompatible,
+                argument("power"),
+                " belongs to \"power_exponential\", not to {name:?}"
+            );
+            return Ok(Self { correlation, range, nugget, trend });
+        }
+        let shown = power.map_or("missing".into(), |power| power.to_string());
+        let power = power.unwrap_or(0.0);
+        require!(
+            power > 0.0 && power <= 2.0,
+            OutOfRange,
+            argument("power"),
+            " must be above 0 and at most 2, not {shown}"
+        );
+        Ok(Self { correlation: Correlation::PowerExponential(power), range, nugget, trend })
+    }
+
     /// The correlation at each distance.
     pub fn correlations(&self, distances: &[f64]) -> Vec<f64> {
         let mut values: Vec<f64> = distances.iter().map(|distance| distance / self.range).collect();
@@ -36,27 +98,25 @@ impl Model {
     /// Refuse a correlation that is not positive definite under `metric`. Of distances that the
     /// caller made nothing is known beforehand; there a negative variance gives the error.
     pub(crate) fn check_for(&self, metric: &MetricSpec, columns: usize) -> Result<()> {
-        use MetricSpec::*;
-        let is_linear =
-            !matches!(metric, Hamming | Mixed(..) | GreatCircle(_) | Precomputed | Function);
+        let is_linear = metric.input == Input::Coordinates;
         require!(
             is_linear || self.trend != Trend::Linear,
-            "trend=\"linear\" needs plain coordinates, which this metric has not; use \"constant\""
+            Incompatible,
+            chosen("trend", "linear"),
+            " needs plain coordinates, which this metric has not; use \"constant\""
         );
-        // Where exp(-t^power) is valid up to some power; at 2 the distance is Euclidean.
-        let most_power = match *metric {
+        let most_power = match metric.definiteness {
             _ if is_linear && columns == 1 => 2.0,
-            Euclidean | Mahalanobis | Mixed(..) | Precomputed | Function => 2.0,
-            Minkowski(order) if order <= 2.0 => order,
-            Minkowski(_) | Chebyshev => f64::from(columns == 2),
-            Manhattan | Hamming | GreatCircle(_) => 1.0,
+            Definiteness::UpTo(power) => power,
+            Definiteness::InThePlane => f64::from(columns == 2),
+            Definiteness::Unknown => 2.0,
         };
-        let is_valid = match (self.correlation, metric) {
+        let is_valid = match (self.correlation, metric.input) {
             (Correlation::PowerExponential(power), _) => power <= most_power,
-            (Correlation::Wendland, GreatCircle(radius)) => {
+            (Correlation::Wendland, Input::Degrees(radius)) => {
                 self.range <= std::f64::consts::PI * radius
             }
-            (Correlation::Wendland, Precomputed | Function) => true,
+            _ if metric.definiteness == Definiteness::Unknown => true,
             (Correlation::Wendland, _) => most_power == 2.0 && is_linear && columns <= 3,
             _ => most_power == 2.0,
         };
@@ -69,6 +129,7 @@ impl Model {
         };
         require!(
             is_valid,
+            Incompatible,
             "this correlation is not valid (positive definite) for this metric in {columns} columns; {mend}"
         );
         Ok(())

@@ -4,7 +4,7 @@
 use super::variance::{GROUP, VarianceTracker};
 use crate::kernel::kriging::{add_columns, dot};
 use crate::kernel::scan;
-use crate::parallel::{self, HEAVY};
+use crate::runtime::parallel::{self, HEAVY};
 
 /// Swaps that seem to raise the mean by less than this share are kept, for rounding's sake.
 const MARGIN: f64 = 1e-9;

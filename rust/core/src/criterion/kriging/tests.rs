@@ -3,7 +3,6 @@
 use super::*;
 use crate::criterion::EXACT;
 use crate::kernel::kriging::Correlation;
-use crate::metric::MetricSpec;
 use crate::testing::{Case, cases, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -17,12 +16,12 @@ fn models() -> impl Strategy<Value = Model> {
         .prop_map(|(correlation, nugget, trend)| Model { correlation, range: 8.0, nugget, trend })
 }
 
-fn check(case: Case, model: Model, aim: Aim, test: impl FnOnce(&Kriging, Vec<usize>) + Send) {
-    Case { metric: MetricSpec::Euclidean, lattice: false, ..case }.check(|problem, sites| {
+fn check(case: Case, model: Model, aim: Aim, test: impl FnOnce(&BoundKriging, Vec<usize>) + Send) {
+    Case { metric: ("euclidean", None), lattice: false, ..case }.check(|problem, sites| {
         let weights: Vec<f64> = sites.iter().map(|&site| 1.0 + (site % 4) as f64).collect();
         let targets =
             Targets { are_candidates: sites[0] % 3 > 0, ..Targets::new(problem, None, &weights) };
-        test(&Kriging::new(problem, &targets, model, aim), sites);
+        test(&BoundKriging::new(problem, &targets, model, aim), sites);
     });
 }
 

@@ -4,12 +4,12 @@
 //! one in takes away k(x) k(y) / s, where k is the covariance with it and s its variance.
 
 use super::basis::CROWDED;
-use super::{Basis, Kriging, STRIPE, Stripe};
+use super::{Basis, BoundKriging, STRIPE, Stripe};
 use crate::criterion::{Criterion, Tracker, log_norm, place};
-use crate::error::Result;
 use crate::kernel::kriging::{add_columns, condition, dot};
 use crate::kernel::{Power, scan};
-use crate::parallel::{self, spans};
+use crate::runtime::error::Result;
+use crate::runtime::parallel::{self, spans};
 
 /// Trials are priced this many at a time, which share each load of a stripe.
 pub const GROUP: usize = 4;
@@ -57,7 +57,7 @@ impl Tally {
     }
 }
 
-impl Kriging<'_> {
+impl BoundKriging<'_> {
     /// The weights of a stripe. As in Baik's criteria, candidates where a design point lies do not
     /// count; the point in `leaving` is no longer one.
     pub(super) fn weights(&self, stripe: &Stripe, leaving: Option<usize>) -> Vec<f64> {
@@ -85,8 +85,8 @@ impl Kriging<'_> {
         tally
     }
 
-    /// As [`Tracker::needy`].
-    pub(super) fn needy(&self, stripes: &[Stripe], draw: Option<f64>) -> usize {
+    /// As [`Tracker::costly_target`].
+    pub(super) fn costly_target(&self, stripes: &[Stripe], draw: Option<f64>) -> usize {
         let costs = stripes.iter().flat_map(|stripe| {
             self.weights(stripe, None)
                 .into_iter()
@@ -111,7 +111,7 @@ impl Kriging<'_> {
 
 #[derive(Clone)]
 pub(super) struct VarianceTracker<'a> {
-    pub criterion: &'a Kriging<'a>,
+    pub criterion: &'a BoundKriging<'a>,
     pub basis: Basis<'a>,
     pub stripes: Vec<Stripe<'a>>,
     pub tally: Tally,
@@ -119,7 +119,7 @@ pub(super) struct VarianceTracker<'a> {
 }
 
 impl<'a> VarianceTracker<'a> {
-    pub fn new(criterion: &'a Kriging<'a>, order: f64, design: &[usize]) -> Self {
+    pub fn new(criterion: &'a BoundKriging<'a>, order: f64, design: &[usize]) -> Self {
         let basis = Basis::new(&criterion.process, design);
         let stripes = criterion.stripes(&basis);
         let tally = criterion.tally(&stripes, order);
@@ -150,7 +150,7 @@ impl<'a> VarianceTracker<'a> {
         removal: &[f64],
         without: &[(Vec<f64>, Vec<f64>)],
     ) -> Vec<f64> {
-        let Kriging { process, targets, .. } = self.criterion;
+        let BoundKriging { process, targets, .. } = self.criterion;
         let prepare = |&site: &usize| {
             let projected = self.basis.project(site);
             let (gain, mut factors) =
@@ -254,8 +254,8 @@ impl Tracker for VarianceTracker<'_> {
         self.tally = self.criterion.tally(&self.stripes, self.tally.order);
     }
 
-    fn needy(&self, draw: Option<f64>) -> Option<usize> {
-        Some(self.criterion.needy(&self.stripes, draw))
+    fn costly_target(&self, draw: Option<f64>) -> Option<usize> {
+        Some(self.criterion.costly_target(&self.stripes, draw))
     }
 
     fn shortlist(&self, sites: &[usize]) -> Option<Vec<Vec<usize>>> {

@@ -1,23 +1,18 @@
-//! The schedule of the annealing: which level, which criterion, how hot and how long.
+//! Simulated annealing in stages: which level and which criterion each cooling has.
 //!
-//! Its numbers were fitted by measurement, on the problems of `benchmarks/select_quality.py`.
+//! Kirkpatrick, Gelatt and Vecchi (1983), "Optimization by simulated annealing".
 
 use super::chain::{Chain, TRIALS};
+use super::schedule::SCHEDULE;
 use super::{CHAINS, best_of_chains};
-use crate::criterion::Objective;
-use crate::error::Result;
-use crate::search::greedy::{self, Care};
+use crate::constraint::Occupancy;
+use crate::criterion::{Aggregate, Objective};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::search::greedy::{self, Trials};
 use crate::search::level::Level;
-use crate::search::{Clock, Plan, Progress, Random};
+use crate::search::{Plan, Random};
 use rand::{Rng, SeedableRng};
-
-/// What a price may leave out, relative to what it keeps, while the design is warm and after.
-const WARM_TOLERANCE: f64 = 1e-2;
-const COLD_TOLERANCE: f64 = 1e-5;
-/// A step of up to this many distance evaluations gets the full number of sweeps.
-const CHEAP_STEP: f64 = 8000.0;
-/// One of more than this many gets fewer than the usual least.
-const DEAR_STEP: f64 = 1e6;
 
 pub struct Annealing<'a> {
     pub levels: &'a [Level],
@@ -28,7 +23,7 @@ pub struct Annealing<'a> {
 /// One cooling, on one level and by one criterion.
 struct Stage<'a> {
     depth: usize,
-    objective: &'a Objective,
+    objective: &'a dyn Objective,
     /// Whether it melts the design, or only warms it.
     melts: bool,
 }
@@ -41,22 +36,25 @@ impl Annealing<'_> {
         clock: Clock,
         mut progress: Progress,
     ) -> Result<(Vec<usize>, Vec<usize>)> {
-        let (guides, deepest) = (self.plan.objective.guides(), self.levels.len() - 1);
-        let finer = (0..deepest).rev().map(|depth| (depth, &guides[0]));
-        let later: Vec<Stage> = (finer.chain(guides[1..].iter().map(|guide| (0, guide))))
+        let Plan { objective, profile, .. } = self.plan;
+        let criteria: Vec<&dyn Objective> =
+            profile.stand_ins.iter().chain([objective]).map(|one| &**one).collect();
+        let deepest = self.levels.len() - 1;
+        let finer = (0..deepest).rev().map(|depth| (depth, criteria[0]));
+        let later: Vec<Stage> = (finer.chain(criteria[1..].iter().map(|&sharper| (0, sharper))))
             .map(|(depth, objective)| Stage { depth, objective, melts: false })
             .collect();
 
         let (level, first) =
-            (&self.levels[deepest], Stage { depth: deepest, objective: &guides[0], melts: true });
-        let share = if later.is_empty() { 1.0 } else { 0.6 };
+            (&self.levels[deepest], Stage { depth: deepest, objective: criteria[0], melts: true });
+        let share = if later.is_empty() { 1.0 } else { SCHEDULE.melting_share };
         let attempt = |chain: usize, random: &mut Random, clock: Clock, mut progress: Progress| {
             let start = match given.filter(|_| chain == 0) {
                 Some(given) => self.coarsest_like(given),
                 None => {
                     let criterion = first.objective.bind(&level.problem, &level.targets);
                     let (wanted, progress) = ((&[][..], self.plan.size), progress.split(0.02));
-                    greedy::grow(level, &*criterion, wanted, Care::Rough, random, clock, progress)?
+                    greedy::grow(level, &*criterion, wanted, Trials::Few, random, clock, progress)?
                 }
             };
             let (loss, design) = self.cool(&first, &start, random, clock, progress)?;
@@ -90,13 +88,11 @@ impl Annealing<'_> {
     /// The design on the coarsest level that is most like `given`, one on the finest.
     fn coarsest_like(&self, given: &[usize]) -> Vec<usize> {
         let [finest, .., coarsest] = self.levels else { return given.to_vec() };
-        let mut inside = coarsest.problem.membership(&coarsest.problem.fixed);
-        let stand_in = |&site: &usize| {
-            let site = coarsest.vacancy_near(finest.problem.sites.point(site), &inside);
-            inside[site] = true;
-            site
-        };
-        given.iter().map(stand_in).collect()
+        let mut like = Occupancy::new(&coarsest.problem, &[]);
+        for point in finest.problem.sites.points(given) {
+            like.push(coarsest.nearest_admitted(point, &like, like.next_slot()));
+        }
+        like.free().to_vec()
     }
 
     fn cool(
@@ -113,39 +109,43 @@ impl Annealing<'_> {
         let (level, size) = (&self.levels[stage.depth], start.len() as f64);
         let criterion = stage.objective.bind(&level.problem, &level.targets);
         let seeded = || Random::seed_from_u64(random.clone().random());
-        let mut chain = Chain::new(level, &*criterion, start, WARM_TOLERANCE, seeded());
-        chain.descend(TRIALS, if stage.melts { 4 } else { 1 }, clock.part(0.3))?;
+        let schedule = &SCHEDULE;
+        let mut chain = Chain::new(level, &*criterion, start, schedule.warm_tolerance, seeded());
+        chain.descend(
+            TRIALS,
+            if stage.melts { schedule.first_descents } else { 1 },
+            clock.part(0.3),
+        )?;
 
-        // Dear steps get fewer sweeps, but not in proportion: such problems are the harder ones.
-        let step_work = chain.step_work();
-        let thrift = (CHEAP_STEP / step_work).sqrt().min(1.0);
-        let fewest = (30.0 * (DEAR_STEP / step_work).sqrt()).clamp(3.0, 30.0);
-        let mut sweeps = self.effort * (thrift * (4500.0 / size).clamp(40.0, 100.0)).max(fewest);
+        let mut sweeps = self.effort * schedule.sweeps(size, chain.step_work());
         let (rank, jump_every) = if stage.melts {
-            let room = level.problem.sites.len() as f64 / (size + level.problem.fixed.len() as f64);
-            // Where points have little room, it is jumps that move them.
-            ((0.06 * room).clamp(1.0, 24.0) as usize, (0.6 * room * room).clamp(10.0, 200.0) as u32)
+            schedule.melting(
+                level.problem.sites.len() as f64 / (size + level.problem.fixed.len() as f64),
+            )
         } else {
             let coarsest = &self.levels[self.levels.len() - 1];
-            sweeps *= 0.3 * (coarsest.breadth() as f64 / level.breadth() as f64).sqrt();
-            (1, 400)
+            sweeps *= schedule.warming_sweeps
+                * (coarsest.breadth() as f64 / level.breadth() as f64).sqrt();
+            (1, schedule.warming_jump_every)
         };
-        // In many dimensions a point has many ways out, and melts sooner.
         let dimension = level.dimension(start);
-        let softness = (2.0 / dimension).powf(1.4).clamp(0.15, 1.0);
-        // There a sum of distances also has many optima that are nearly as good as each other.
-        if dimension > 4.0 && matches!(stage.objective, Objective::Coverage { q, .. } if *q <= 2.0)
-        {
-            sweeps *= 1.5;
+        if dimension > schedule.many_dimensions && self.plan.profile.aggregate == Aggregate::Sum {
+            sweeps *= schedule.sweeps_for_sums;
         }
-        let hot = softness * chain.excitation(rank, clock);
-        chain.anneal((hot, hot / 5.0), sweeps, jump_every, clock.part(0.9), progress)?;
+        let hot = schedule.softness(dimension) * chain.typical_rise(rank, clock);
+        chain.anneal(
+            (hot, hot / schedule.cooling),
+            sweeps,
+            jump_every,
+            clock.part(0.9),
+            progress,
+        )?;
         let (loss, design) = chain.into_best();
         if clock.expired() || stage.depth > 0 && !stage.melts {
             return Ok((loss, design));
         }
-        let mut chain = Chain::new(level, &*criterion, &design, COLD_TOLERANCE, seeded());
-        chain.descend(2 * TRIALS, (sweeps / 8.0).clamp(2.0, 20.0) as usize, clock)?;
+        let mut chain = Chain::new(level, &*criterion, &design, schedule.cold_tolerance, seeded());
+        chain.descend(2 * TRIALS, schedule.last_descents.of(sweeps) as usize, clock)?;
         Ok(chain.into_best())
     }
 }

@@ -1,13 +1,17 @@
 //! Annealing by heat bath: a point is priced at several nearby sites at once, and takes one of
 //! them with Boltzmann's odds.
+//!
+//! The rule is that of Creutz (1980), "Monte Carlo study of quantized SU(2) gauge theory".
 
+use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, Tracker};
-use crate::error::Result;
-use crate::metric::Way;
-use crate::search::greedy::promising_site;
+use crate::geometry::metric::Direction;
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::search::greedy::Step;
 use crate::search::level::{Level, NEIGHBOURS};
 use crate::search::swap::{NOISE, lowest};
-use crate::search::{Clock, Progress, Random, distinct};
+use crate::search::{Random, distinct, random_site};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -17,13 +21,16 @@ const FAR_TRIALS: usize = 4;
 /// How many points are sampled to learn the scale of losses and the cost of a step.
 const PROBES: usize = 32;
 /// The points around each end of a jump that may make way for it.
-const JOSTLED: usize = 4;
+const DISPLACED: usize = 4;
+/// The points that are drawn for a jump, of which the one most easily spared makes it.
+const DONORS: usize = 4;
+/// A site that raises the loss by this many temperatures is never taken.
+const HOPELESS: f64 = 12.0;
 
 pub struct Chain<'a> {
     level: &'a Level,
-    /// The fixed points take its first slots.
     tracker: Box<dyn Tracker + 'a>,
-    inside: Vec<bool>,
+    occupancy: Occupancy,
     random: Random,
     /// The lowest loss that the chain has passed through, and the free points there.
     best: (f64, Vec<usize>),
@@ -37,10 +44,10 @@ impl<'a> Chain<'a> {
         tolerance: f64,
         random: Random,
     ) -> Self {
-        let design = [&level.problem.fixed, free].concat();
-        let tracker = criterion.track(&design, tolerance);
+        let occupancy = Occupancy::new(&level.problem, free);
+        let tracker = criterion.track(occupancy.design(), tolerance);
         let best = (tracker.loss(), free.to_vec());
-        Self { level, tracker, inside: level.problem.membership(&design), random, best }
+        Self { level, tracker, occupancy, random, best }
     }
 
     pub fn into_best(self) -> (f64, Vec<usize>) {
@@ -48,7 +55,7 @@ impl<'a> Chain<'a> {
     }
 
     fn free_slots(&self) -> std::ops::Range<usize> {
-        self.level.problem.fixed.len()..self.tracker.design().len()
+        self.occupancy.free_slots()
     }
 
     fn probes(&self) -> impl Iterator<Item = usize> + use<> {
@@ -56,24 +63,28 @@ impl<'a> Chain<'a> {
     }
 
     fn commit(&mut self, slot: usize, site: usize) {
-        self.inside[self.tracker.design()[slot]] = false;
-        self.inside[site] = true;
+        self.occupancy.replace(slot, site);
         self.tracker.commit(slot, site);
     }
 
     fn note_if_best(&mut self) {
         if self.tracker.loss() < self.best.0 {
             self.best.0 = self.tracker.loss();
-            self.best.1.copy_from_slice(&self.tracker.design()[self.level.problem.fixed.len()..]);
+            self.best.1.copy_from_slice(self.occupancy.free());
         }
     }
 
-    /// The site in `slot`, then the `count` nearest vacant ones.
+    /// The site in `slot`, then the `count` nearest that it admits.
     fn nearby(&self, slot: usize, count: usize) -> Vec<usize> {
         let site = self.tracker.design()[slot];
         let mut sites = Vec::with_capacity(count + 1);
         sites.push(site);
-        sites.extend(self.level.neighbours(site).filter(|&site| !self.inside[site]).take(count));
+        sites.extend(
+            self.level
+                .neighbours(site)
+                .filter(|&site| self.occupancy.admits(slot, site))
+                .take(count),
+        );
         sites
     }
 
@@ -82,7 +93,8 @@ impl<'a> Chain<'a> {
         let mut losses = self.tracker.price(slot, trials);
         if temperature > 0.0 {
             // The lowest loss after Gumbel noise is a draw with Boltzmann's odds.
-            let ceiling = losses.iter().copied().fold(f64::INFINITY, f64::min) + 12.0 * temperature;
+            let ceiling =
+                losses.iter().copied().fold(f64::INFINITY, f64::min) + HOPELESS * temperature;
             for loss in losses.iter_mut().filter(|loss| **loss <= ceiling) {
                 *loss += temperature * (-self.random.random_range(1e-12..1.0f64).ln()).ln();
             }
@@ -103,7 +115,7 @@ impl<'a> Chain<'a> {
     }
 
     /// The typical rise in loss at the `rank`-th best of a point's nearby sites.
-    pub fn excitation(&self, rank: usize, clock: Clock) -> f64 {
+    pub fn typical_rise(&self, rank: usize, clock: Clock) -> f64 {
         let rise = |slot| {
             let losses = self.tracker.price(slot, &self.nearby(slot, TRIALS.max(2 * rank)));
             let rises = losses.iter().map(|loss| loss - losses[0]);
@@ -146,7 +158,7 @@ impl<'a> Chain<'a> {
     ) -> Result<()> {
         let steps = sweeps * self.free_slots().len() as f64;
         // A criterion that cannot say where to jump gets some far trials in every step.
-        let far = if self.tracker.needy(None).is_none() { FAR_TRIALS } else { 0 };
+        let far = if self.tracker.costly_target(None).is_none() { FAR_TRIALS } else { 0 };
         for (step, slot) in self.free_slots().cycle().enumerate() {
             self.level.problem.control.check()?;
             let done = clock.used().max(step as f64 / steps);
@@ -163,9 +175,9 @@ impl<'a> Chain<'a> {
                 trials[1..].shuffle(&mut self.random);
                 trials.truncate(TRIALS + 1);
             }
-            trials.extend(
-                (0..far).map(|_| self.level.random_vacancy(&self.inside, &mut self.random)),
-            );
+            trials.extend((0..far).map(|_| {
+                random_site(&self.level.problem, &self.occupancy, slot, &mut self.random)
+            }));
             self.step(slot, &trials, temperature);
             if self.random.random_ratio(1, jump_every) {
                 self.note_if_best();
@@ -183,30 +195,29 @@ impl<'a> Chain<'a> {
     /// undo it all unless it paid. Near steps alone would never carry a point between clusters.
     fn jump(&mut self) {
         let (before, slots) = (self.tracker.loss(), self.free_slots());
+        let Self { level, tracker, occupancy, random, .. } = self;
         let site =
-            promising_site(self.level, &*self.tracker, slots.end, &self.inside, &mut self.random);
-        let donors: Vec<usize> = (0..4).map(|_| self.random.random_range(slots.clone())).collect();
+            Step { level, tracker: &**tracker, slot: slots.end, occupancy }.best_of_few(random);
+        let donors: Vec<usize> =
+            (0..DONORS).map(|_| self.random.random_range(slots.clone())).collect();
         let losses: Vec<f64> = donors.iter().map(|&k| self.tracker.price(k, &[site])[0]).collect();
         let Some(best) = lowest(&losses).filter(|&k| losses[k] < f64::INFINITY) else { return };
         let slot = donors[best];
 
         let original = self.tracker.design().to_vec();
         self.commit(slot, site);
-        let jostled = distinct([self.slots_near(original[slot]), self.slots_near(site)].concat());
-        for &slot in jostled.iter().cycle().take(2 * jostled.len()) {
+        let displaced = distinct([self.slots_near(original[slot]), self.slots_near(site)].concat());
+        for &slot in displaced.iter().cycle().take(2 * displaced.len()) {
             self.step(slot, &self.nearby(slot, TRIALS), 0.0);
         }
         // The settling is an unfair edge over the warm design before, so there is no allowance.
         if self.tracker.loss() < before {
             return;
         }
-        let moved = distinct(jostled.into_iter().chain([slot]).collect());
-        let moved: Vec<_> =
-            moved.into_iter().filter(|&k| self.tracker.design()[k] != original[k]).collect();
-        moved.iter().for_each(|&slot| self.inside[self.tracker.design()[slot]] = false);
-        for slot in moved {
-            self.inside[original[slot]] = true;
-            self.tracker.commit(slot, original[slot]);
+        for slot in distinct(displaced.into_iter().chain([slot]).collect()) {
+            if self.tracker.design()[slot] != original[slot] {
+                self.commit(slot, original[slot]);
+            }
         }
     }
 
@@ -214,11 +225,11 @@ impl<'a> Chain<'a> {
     fn slots_near(&self, site: usize) -> Vec<usize> {
         let (problem, slots) = (&self.level.problem, self.free_slots());
         let points = problem.sites.gather(self.tracker.design());
-        let keys = problem.metric.keys(&points, problem.sites.point(site), Way::ToSite);
+        let keys = problem.metric.keys(&points, problem.sites.point(site), Direction::ToSite);
         let mut slots: Vec<usize> = slots.collect();
-        if slots.len() > JOSTLED {
-            slots.select_nth_unstable_by(JOSTLED, |&a, &b| keys[a].total_cmp(&keys[b]));
-            slots.truncate(JOSTLED);
+        if slots.len() > DISPLACED {
+            slots.select_nth_unstable_by(DISPLACED, |&a, &b| keys[a].total_cmp(&keys[b]));
+            slots.truncate(DISPLACED);
         }
         slots
     }

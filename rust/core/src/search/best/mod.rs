@@ -1,14 +1,19 @@
 //! The strongest search. A tiny problem is enumerated. Any other is annealed, from a thinned copy
 //! to the whole and from a smooth criterion to the true one, and then polished.
+//!
+//! Going from coarse to fine is Walshaw (2004), "Multilevel refinement for combinatorial
+//! optimisation problems".
 
 mod annealing;
 mod chain;
+mod schedule;
 mod set_cover;
 
 use super::level::Level;
-use super::{CHAINS, Clock, Plan, Progress, Random, best_of_chains, exhaustive, swap};
-use crate::criterion::{EXACT, Objective};
-use crate::error::Result;
+use super::{CHAINS, Plan, Random, best_of_chains, exhaustive, swap};
+use crate::criterion::{Aggregate, EXACT, Family};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
 use annealing::Annealing;
 
 /// Each level has up to this many times the points of the next coarser.
@@ -34,7 +39,7 @@ pub fn coarsen(levels: &mut Vec<Level>, plan: &Plan) -> Result<()> {
             break;
         }
         let count = Some(level.breadth() / THINNING).filter(|&count| count > 2 * wanted);
-        let coarser = level.coarser(count.unwrap_or(wanted), plan.objective.weight_norm());
+        let coarser = level.coarser(count.unwrap_or(wanted), plan.profile.merge_norm);
         let room = coarser.problem.sites.len() >= 2 * (plan.size + level.problem.fixed.len());
         if !room || coarser.breadth() >= level.breadth() {
             break;
@@ -63,7 +68,9 @@ pub fn search(
         let design = exhaustive::search(problem, &*criterion, plan.size)?;
         return Ok((super::random_design(problem, plan.size, random), design));
     }
-    let by_set_cover = plan.objective == Objective::MINIMAX && set_cover::suits(&levels[0]);
+    let by_set_cover = (plan.profile.family, plan.profile.aggregate)
+        == (Family::Covers, Aggregate::WorstDistance)
+        && set_cover::suits(&levels[0]);
     let (share, effort) =
         if by_set_cover { (0.2, plan.effort.min(4.0)) } else { (0.9, plan.effort) };
     let annealing = Annealing { levels, plan, effort };
@@ -71,7 +78,15 @@ pub fn search(
         annealing.run(given, random, clock.part(share), progress.split(share))?;
     if by_set_cover {
         let attempt = |_, random: &mut Random, clock, progress| {
-            set_cover::search(&levels[0], &design, plan.effort, random, clock, progress)
+            set_cover::search(
+                &levels[0],
+                &*criterion,
+                &design,
+                plan.effort,
+                random,
+                clock,
+                progress,
+            )
         };
         design = best_of_chains(CHAINS, random, clock.part(0.98), progress.split(0.95), attempt)?;
     }

@@ -4,11 +4,16 @@
 //! Each move serves one uncovered target, and targets that stay uncovered gain weight, which
 //! drives the search out of local optima. A target takes part only from the first time that it is
 //! the worst covered; most never are.
+//!
+//! After Zhang, Lü, Su, Li, Fang and Ma (2020), "Vertex weighting-based tabu search for p-center
+//! problem".
 
-use crate::criterion::{EXACT, Objective, Tracker};
-use crate::error::Result;
+use crate::constraint::Occupancy;
+use crate::criterion::{Criterion, EXACT, Tracker};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::search::Random;
 use crate::search::level::Level;
-use crate::search::{Clock, Progress, Random};
 use rand::Rng;
 
 /// With more sites, a move takes too long for the search to get anywhere.
@@ -18,7 +23,10 @@ const MAX_PAIRS: usize = 4_000_000;
 /// Keys closer than this are the same radius.
 const SAME_RADIUS: f64 = 1e-12;
 const FORBIDDEN: i64 = i64::MAX / 2;
-const VACANT: u32 = u32::MAX;
+/// The work at effort one: so much for each pair of a site and a target, up to a limit.
+const WORK_PER_PAIR: f64 = 3000.0;
+const MOST_WORK: f64 = 2e8;
+const MOVES_BETWEEN_CHECKS: usize = 16;
 
 pub fn suits(level: &Level) -> bool {
     level.problem.sites.len() <= MAX_SITES
@@ -27,6 +35,7 @@ pub fn suits(level: &Level) -> bool {
 /// The lowest loss found from `start`, and the free points that have it.
 pub fn search(
     level: &Level,
+    criterion: &dyn Criterion,
     start: &[usize],
     effort: f64,
     random: &mut Random,
@@ -34,12 +43,11 @@ pub fn search(
     mut progress: Progress,
 ) -> Result<(f64, Vec<usize>)> {
     let Level { problem, targets, .. } = level;
-    let fixed = problem.fixed.len();
-    let criterion = Objective::MINIMAX.bind(problem, targets);
     let mut tracker = criterion.track(&[&problem.fixed, start].concat(), EXACT);
     let mut best = (tracker.loss(), start.to_vec());
-    let mut cover = Cover::new(level, tracker.design());
-    let budget = effort * (3000.0 * (problem.sites.len() * targets.len()) as f64).min(2e8);
+    let mut cover = Cover::new(level, start);
+    let budget =
+        effort * (WORK_PER_PAIR * (problem.sites.len() * targets.len()) as f64).min(MOST_WORK);
     while best.0 > f64::NEG_INFINITY && cover.pairs <= MAX_PAIRS {
         problem.control.check()?;
         let done = clock.used().max(cover.work as f64 / budget);
@@ -48,17 +56,19 @@ pub fn search(
             break;
         }
         if !cover.uncovered.is_empty() {
-            if (0..16).all(|_| cover.uncovered.is_empty() || cover.make_move(random)) {
+            if (0..MOVES_BETWEEN_CHECKS)
+                .all(|_| cover.uncovered.is_empty() || cover.make_move(random))
+            {
                 continue;
             }
             break;
         }
         cover.bring_up_to_date(&mut *tracker);
-        let Some(worst) = tracker.needy(None) else { break };
+        let Some(worst) = tracker.costly_target(None) else { break };
         let radius = cover.weighted_key(worst);
         if radius <= cover.limit {
             if tracker.loss() < best.0 {
-                best = (tracker.loss(), cover.design[fixed..].to_vec());
+                best = (tracker.loss(), cover.occupancy.free().to_vec());
             }
             cover.shrink(radius * (1.0 - SAME_RADIUS));
         }
@@ -85,8 +95,7 @@ struct Demand {
 
 struct Cover<'a> {
     level: &'a Level,
-    design: Vec<usize>,
-    slot_of: Vec<u32>,
+    occupancy: Occupancy,
     /// A site reaches the targets whose weighted key is at most this.
     limit: f64,
     is_active: Vec<bool>,
@@ -96,7 +105,7 @@ struct Cover<'a> {
     reached: Vec<Vec<u32>>,
     uncovered: Vec<u32>,
     /// The weight of each class: for a slot, what its removal would uncover.
-    stakes: Vec<i64>,
+    removal_losses: Vec<i64>,
     /// The weight of each class within a trial's reach; all zero between trials.
     rescued: Vec<i64>,
     /// The move until which each site may not enter or leave again.
@@ -107,22 +116,20 @@ struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    fn new(level: &'a Level, design: &[usize]) -> Self {
-        let sites = level.problem.sites.len();
-        let mut slot_of = vec![VACANT; sites];
-        design.iter().enumerate().for_each(|(slot, &site)| slot_of[site] = slot as u32);
+    fn new(level: &'a Level, free: &[usize]) -> Self {
+        let (sites, occupancy) = (level.problem.sites.len(), Occupancy::new(&level.problem, free));
+        let classes = occupancy.design().len() + 2;
         Self {
             level,
-            design: design.to_vec(),
-            slot_of,
+            occupancy,
             limit: f64::INFINITY,
             is_active: vec![false; level.targets.len()],
             standings: Vec::new(),
             demands: Vec::new(),
             reached: vec![Vec::new(); sites],
             uncovered: Vec::new(),
-            stakes: vec![0; design.len() + 2],
-            rescued: vec![0; design.len() + 2],
+            removal_losses: vec![0; classes],
+            rescued: vec![0; classes],
             frozen: vec![0; sites],
             moves: 0,
             pairs: 0,
@@ -130,13 +137,13 @@ impl<'a> Cover<'a> {
         }
     }
 
-    fn bare_class(&self) -> usize {
-        self.design.len()
+    fn uncovered_class(&self) -> usize {
+        self.occupancy.design().len()
     }
 
     fn bring_up_to_date(&mut self, tracker: &mut dyn Tracker) {
         self.work += 1000;
-        for (slot, &site) in self.design.iter().enumerate() {
+        for (slot, &site) in self.occupancy.design().iter().enumerate() {
             if tracker.design()[slot] != site {
                 self.work += tracker.price_work(slot, &[site]) as usize;
                 tracker.commit(slot, site);
@@ -151,8 +158,10 @@ impl<'a> Cover<'a> {
     /// From the target in this row of their tree to the nearest design point.
     fn weighted_key(&self, row: usize) -> f64 {
         let Level { problem, targets, .. } = self.level;
-        let (design, target) = (problem.sites.gather(&self.design), targets.tree.points.point(row));
-        let keys = problem.metric.keys(&design, target, crate::metric::Way::FromSite);
+        let (design, target) =
+            (problem.sites.gather(self.occupancy.design()), targets.tree.points.point(row));
+        let keys =
+            problem.metric.keys(&design, target, crate::geometry::metric::Direction::FromSite);
         crate::kernel::scan::range(&keys).0 * self.key_factor(row)
     }
 
@@ -166,17 +175,18 @@ impl<'a> Cover<'a> {
         let near =
             site_tree.within(&*problem.metric, point, self.limit / factor * (1.0 + SAME_RADIUS));
         let near = near.into_iter().map(|(key, site)| (key * factor, site as u32));
-        let open =
-            |&(key, site): &(f64, u32)| key <= self.limit && self.slot_of[site as usize] == VACANT;
+        let open = |&(key, site): &(f64, u32)| {
+            key <= self.limit && self.occupancy.slot_of(site as usize).is_none()
+        };
         let mut sites: Vec<_> = near.filter(open).collect();
         sites.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (target, bare) = (self.demands.len() as u32, self.bare_class());
+        let (target, bare) = (self.demands.len() as u32, self.uncovered_class());
         sites.iter().for_each(|&(_, site)| self.reached[site as usize].push(target));
         self.pairs += sites.len();
         self.work += 30 * sites.len();
         self.demands.push(Demand { sites, count: 0, slots: 0 });
         self.standings.push(Standing { class: bare as u32, weight: 1 });
-        self.stakes[bare] += 1;
+        self.removal_losses[bare] += 1;
         self.uncovered.push(target);
     }
 
@@ -188,9 +198,8 @@ impl<'a> Cover<'a> {
             {
                 self.reached[site as usize].retain(|&other| other != target);
                 self.pairs -= 1;
-                match self.slot_of[site as usize] {
-                    VACANT => {}
-                    slot => self.recount(target, slot, -1),
+                if let Some(slot) = self.occupancy.slot_of(site as usize) {
+                    self.recount(target, slot as u32, -1);
                 }
             }
         }
@@ -198,7 +207,7 @@ impl<'a> Cover<'a> {
 
     /// The point in `slot` has come to cover `target`, or ceased to.
     fn recount(&mut self, target: u32, slot: u32, change: i32) {
-        let bare = self.bare_class() as u32;
+        let bare = self.uncovered_class() as u32;
         let (demand, standing) =
             (&mut self.demands[target as usize], &mut self.standings[target as usize]);
         demand.count = demand.count.wrapping_add_signed(change);
@@ -213,8 +222,8 @@ impl<'a> Cover<'a> {
         } else if standing.class == bare {
             self.uncovered.retain(|&other| other != target);
         }
-        self.stakes[standing.class as usize] -= i64::from(standing.weight);
-        self.stakes[class as usize] += i64::from(standing.weight);
+        self.removal_losses[standing.class as usize] -= i64::from(standing.weight);
+        self.removal_losses[class as usize] += i64::from(standing.weight);
         standing.class = class;
     }
 
@@ -226,7 +235,7 @@ impl<'a> Cover<'a> {
             return false;
         }
         let Some((site, slot)) = self.best_swap(target, random) else { return true };
-        let (leaving, bare_before) = (self.design[slot], self.uncovered.len());
+        let (leaving, uncovered_before) = (self.occupancy.design()[slot], self.uncovered.len());
         // Leaving first keeps a slot from covering a target twice.
         for (site, change) in [(leaving, -1), (site, 1)] {
             for k in 0..self.reached[site].len() {
@@ -234,15 +243,14 @@ impl<'a> Cover<'a> {
             }
             self.work += 8 * self.reached[site].len();
         }
-        self.design[slot] = site;
-        (self.slot_of[leaving], self.slot_of[site]) = (VACANT, slot as u32);
+        self.occupancy.replace(slot, site);
         self.frozen[site] = self.moves + 1;
         self.frozen[leaving] = self.moves + random.random_range(1..=2);
-        if self.uncovered.len() >= bare_before {
-            let bare = self.bare_class();
+        if self.uncovered.len() >= uncovered_before {
+            let bare = self.uncovered_class();
             for &target in &self.uncovered {
                 let weight = &mut self.standings[target as usize].weight;
-                self.stakes[bare] += i64::from(*weight < u32::MAX);
+                self.removal_losses[bare] += i64::from(*weight < u32::MAX);
                 *weight = weight.saturating_add(1);
             }
         }
@@ -250,11 +258,13 @@ impl<'a> Cover<'a> {
     }
 
     fn best_swap(&mut self, target: u32, random: &mut Random) -> Option<(usize, usize)> {
-        let (fixed, bare) = (self.level.problem.fixed.len(), self.bare_class());
-        let mut prices = self.stakes.clone();
+        let (fixed, bare) = (self.occupancy.free_slots().start, self.uncovered_class());
+        let mut prices = self.removal_losses.clone();
         prices[..fixed].fill(FORBIDDEN);
         prices[bare..].fill(FORBIDDEN);
-        for slot in (fixed..bare).filter(|&slot| self.frozen[self.design[slot]] >= self.moves) {
+        for slot in
+            (fixed..bare).filter(|&slot| self.frozen[self.occupancy.design()[slot]] >= self.moves)
+        {
             prices[slot] = FORBIDDEN;
         }
         let first = random.random_range(fixed..bare);
@@ -277,7 +287,7 @@ impl<'a> Cover<'a> {
                 (loss, slot) = if net < loss { (net, class) } else { (loss, slot) };
             }
             self.work += 2 * self.reached[site].len() + 10;
-            if loss - gain < lowest {
+            if loss - gain < lowest && self.occupancy.admits(slot, site) {
                 (lowest, best) = (loss - gain, Some((site, slot)));
             }
         }

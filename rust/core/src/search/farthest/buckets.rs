@@ -1,9 +1,9 @@
 //! Sites dealt into boxes of some hundreds, which is far quicker to do than a whole tree.
 
+use crate::geometry::points::Points;
 use crate::kernel::scan;
-use crate::parallel::{self, HEAVY, spans};
-use crate::points::Points;
 use crate::problem::Problem;
+use crate::runtime::parallel::{self, HEAVY, spans};
 
 const BUCKET: usize = 512;
 const SAMPLES_PER_BUCKET: usize = 16;

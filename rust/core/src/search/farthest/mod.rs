@@ -1,25 +1,28 @@
 //! Kennard and Stone's method, or farthest-point sampling: the two sites farthest apart, then again
 //! and again the site farthest from those taken.
+//!
+//! Kennard and Stone (1969), "Computer aided design of experiments".
 
 mod buckets;
 
-use super::{Clock, Progress};
-use crate::error::Result;
-use crate::index::{Bounds, Gauge};
+use crate::constraint::Occupancy;
+use crate::geometry::index::{Bounds, Gauge};
+use crate::geometry::metric::Direction;
+use crate::geometry::points::{Block, Point};
 use crate::kernel::{scan, spread::lower};
-use crate::metric::Way;
-use crate::parallel;
-use crate::points::{Block, Point};
 use crate::problem::Problem;
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::runtime::parallel;
 use buckets::{Bucket, Buckets};
 
 /// The proof that a pair is the farthest may take this many distance evaluations.
 const PAIR_WORK: f64 = 1e9;
-/// Marks a site that is taken, and padding.
-const TAKEN: f64 = -1.0;
+/// Marks a site that is out of play, and padding.
+const BARRED: f64 = -1.0;
 
 pub struct Sampler<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     buckets: Buckets,
 }
 
@@ -36,26 +39,26 @@ impl<'a> Sampler<'a> {
     }
 
     /// The weighted keys from a bucket to `site`, each the shorter way round.
-    fn keys(&self, bucket: &Bucket, site: usize, may_hold_it: bool) -> Vec<f64> {
+    fn keys(&self, bucket: &Bucket, site: usize) -> Vec<f64> {
         let Problem { metric, sites, weights, .. } = self.problem;
-        let mut keys = metric.keys(&bucket.points, sites.point(site), Way::ToSite);
+        let mut keys = metric.keys(&bucket.points, sites.point(site), Direction::ToSite);
         if !metric.symmetric() {
-            lower(&mut keys, &metric.keys(&bucket.points, sites.point(site), Way::FromSite));
+            lower(&mut keys, &metric.keys(&bucket.points, sites.point(site), Direction::FromSite));
         }
         if let Some(weights) = weights {
             keys.iter_mut()
                 .zip(&bucket.sites)
                 .for_each(|(key, &k)| *key *= weights.on_key(site, k));
         }
-        keys[bucket.sites.len()..].fill(TAKEN);
-        if may_hold_it && let Ok(own) = bucket.sites.binary_search(&site) {
-            keys[own] = TAKEN;
-        }
+        keys[bucket.sites.len()..].fill(BARRED);
         keys
     }
 
     fn farthest_in(&self, bucket: &Bucket, site: usize) -> Far {
-        let keys = self.keys(bucket, site, true);
+        let mut keys = self.keys(bucket, site);
+        if let Ok(own) = bucket.sites.binary_search(&site) {
+            keys[own] = BARRED;
+        }
         located(bucket, &keys, scan::range(&keys).1)
     }
 
@@ -91,7 +94,7 @@ impl<'a> Sampler<'a> {
 
     /// The two sites farthest apart; or, where the proof would take too long, the farthest found.
     pub fn widest_pair(&self, clock: Clock) -> Result<Vec<usize>> {
-        let (mut widest, mut pair) = (TAKEN, vec![0, 0]);
+        let (mut widest, mut pair) = (BARRED, vec![0, 0]);
         let mut try_from = |site: usize, widest: &mut f64| {
             let ((key, other), work) = self.farthest_from(site, *widest);
             if key > *widest {
@@ -99,7 +102,11 @@ impl<'a> Sampler<'a> {
             }
             (if other == usize::MAX { site } else { other }, work as f64)
         };
-        (0..4).fold(0, |site, _| try_from(site, &mut widest).0);
+        // A few hops to the farthest site find a pair that rules most others out.
+        let mut site = 0;
+        for _ in 0..4 {
+            site = try_from(site, &mut widest).0;
+        }
         let mut allowance = PAIR_WORK / self.problem.key_work().max(1.0);
         let whole = |column| scan::range(self.problem.sites.whole().column(column));
         let (low, high): (Vec<f64>, Vec<f64>) = (0..self.problem.sites.dim()).map(whole).unzip();
@@ -136,7 +143,8 @@ impl<'a> Sampler<'a> {
         allowance: &mut f64,
     ) -> Vec<f64> {
         let (padded, dim) = (bucket.points.padded(), bucket.points.dim());
-        let (mut most, mut keys, origin) = (vec![TAKEN; padded], vec![0.0; padded], vec![0.0; dim]);
+        let (mut most, mut keys, origin) =
+            (vec![BARRED; padded], vec![0.0; padded], vec![0.0; dim]);
         for (low, high) in boxes {
             if *allowance <= 0.0 {
                 break;
@@ -168,42 +176,69 @@ impl<'a> Sampler<'a> {
     ) -> Result<Vec<usize>> {
         let Problem { metric, sites, fixed, control, .. } = self.problem;
         let Buckets { list, boxes } = &self.buckets;
-        let mut design = [fixed, first].concat();
-        let given = design.len();
-        // For each bucket, its sites' keys to the design and the largest of them.
-        let unmet = |bucket: &Bucket| (vec![f64::INFINITY; bucket.points.padded()], f64::INFINITY);
-        let mut states: Vec<(Vec<f64>, f64)> = parallel::map(list, sites.len(), unmet);
+        let (mut occupancy, total) = (Occupancy::new(self.problem, first), fixed.len() + size);
+        let unmet = |bucket: &Bucket| Gaps {
+            keys: vec![f64::INFINITY; bucket.points.padded()],
+            largest: f64::INFINITY,
+        };
+        let mut gaps = parallel::map(list, sites.len(), unmet);
         let mut gauge = Gauge::new(&**metric, sites.dim());
         let mut floors = vec![0.0; list.len().next_multiple_of(crate::kernel::LANES)];
-        for next in 0..fixed.len() + size - 1 {
+        for newest in 0..total - 1 {
             control.check()?;
-            let site = design[next];
+            let site = occupancy.design()[newest];
             if let Some((low, high)) = boxes {
                 let query = Bounds::of_points(&[sites.point(site)], sites.dim());
                 gauge.least_keys(low.whole(), high.whole(), &query, &mut floors);
             }
-            let touched = list.iter().zip(&mut states).zip(&floors);
-            let touched: Vec<_> =
-                touched.filter(|((_, state), floor)| **floor <= state.1).collect();
-            let work = touched.iter().map(|((bucket, _), _)| bucket.sites.len()).sum();
-            parallel::map(touched, work, |((bucket, (nearest, largest)), &floor)| {
-                *largest = lower(nearest, &self.keys(bucket, site, floor == 0.0));
-            });
-            if next + 1 >= given {
-                if clock.expired() {
-                    design
-                        .extend(by_distance(list, &states).take(fixed.len() + size - design.len()));
-                    break;
+            let (mut touched, mut work) = (Vec::new(), 0);
+            for ((bucket, gaps), &floor) in list.iter().zip(&mut gaps).zip(&floors) {
+                if floor <= gaps.largest {
+                    work += bucket.sites.len();
+                    touched.push((bucket, gaps));
                 }
-                let largest = states.iter().fold(TAKEN, |a, b| if b.1 > a { b.1 } else { a });
-                let leaders = list.iter().zip(&states).filter(|(_, state)| state.1 == largest);
-                let leaders = leaders.map(|(bucket, state)| located(bucket, &state.0, largest));
-                design.push(leaders.fold((TAKEN, 0), farther).1);
-                progress.reach(design.len() as f64 / (fixed.len() + size) as f64);
             }
+            parallel::map(touched, work, |(bucket, gaps)| {
+                gaps.largest = lower(&mut gaps.keys, &self.keys(bucket, site));
+            });
+            if newest + 1 < occupancy.next_slot() {
+                continue;
+            }
+            if clock.expired() {
+                for site in by_distance(list, &gaps) {
+                    if occupancy.next_slot() < total
+                        && occupancy.admits(occupancy.next_slot(), site)
+                    {
+                        occupancy.push(site);
+                    }
+                }
+                break;
+            }
+            occupancy.push(farthest_admitted(list, &mut gaps, &occupancy));
+            progress.reach(occupancy.next_slot() as f64 / total as f64);
         }
-        design.truncate(fixed.len() + size);
-        Ok(design.split_off(fixed.len()))
+        Ok(occupancy.free().to_vec())
+    }
+}
+
+/// The keys from a bucket's sites to the design, and the largest of them.
+struct Gaps {
+    keys: Vec<f64>,
+    largest: f64,
+}
+
+/// The farthest site that the next slot admits, of which there must be one.
+fn farthest_admitted(list: &[Bucket], gaps: &mut [Gaps], occupancy: &Occupancy) -> usize {
+    loop {
+        let largest = gaps.iter().fold(BARRED, |a, b| if b.largest > a { b.largest } else { a });
+        let leaders = (0..list.len()).filter(|&k| gaps[k].largest == largest);
+        let leaders = leaders.map(|k| (located(&list[k], &gaps[k].keys, largest).1, k));
+        let (site, k) = leaders.min().unwrap_or_default();
+        if largest == BARRED || occupancy.admits(occupancy.next_slot(), site) {
+            return site;
+        }
+        gaps[k].keys[list[k].sites.partition_point(|&other| other < site)] = BARRED;
+        gaps[k].largest = scan::range(&gaps[k].keys).1;
     }
 }
 
@@ -212,10 +247,10 @@ fn located(bucket: &Bucket, keys: &[f64], largest: f64) -> Far {
     (largest, bucket.sites[keys.iter().position(|&key| key == largest).unwrap_or(0)])
 }
 
-/// The sites not taken, farthest first. Those whose key came before, as a repeat's has, come last.
-fn by_distance(list: &[Bucket], states: &[(Vec<f64>, f64)]) -> impl Iterator<Item = usize> {
+/// The sites, farthest first. Those whose key came before, as a repeat's has, come last.
+fn by_distance(list: &[Bucket], gaps: &[Gaps]) -> impl Iterator<Item = usize> {
     let pairs =
-        list.iter().zip(states).flat_map(|(bucket, state)| state.0.iter().zip(&bucket.sites));
+        list.iter().zip(gaps).flat_map(|(bucket, gaps)| gaps.keys.iter().zip(&bucket.sites));
     let mut open: Vec<Far> =
         pairs.map(|(&key, &site)| (key, site)).filter(|far| far.0 >= 0.0).collect();
     open.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));

@@ -1,0 +1,34 @@
+//! All that a binding sees: typed requests in, finished results out.
+
+mod cover_design;
+mod in_box;
+mod pairwise;
+mod prediction;
+mod score;
+mod select;
+mod selection;
+mod survey;
+
+pub use cover_design::{CoverArguments, CoverDesign, cover_design};
+pub use in_box::{BoxArguments, box_sample, latin_hypercube, refine};
+pub use pairwise::pairwise;
+pub use prediction::{kriging_information, kriging_variance};
+pub use score::score;
+pub use select::{SelectArguments, select};
+pub use selection::Selection;
+pub use survey::{Survey, survey};
+
+pub use crate::criterion::CriterionRequest;
+pub use crate::criterion::kriging::{Information, Model};
+pub use crate::criterion::smooth::Sample;
+pub use crate::fields::{RStream, Sampler};
+pub use crate::geometry::Table;
+pub use crate::geometry::metric::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, MetricSpec};
+pub use crate::kernel::{set_vector_level, vector_levels};
+pub use crate::problem::{Rows, Scale, Scaling, Setting};
+pub use crate::runtime::Matrix;
+pub use crate::runtime::error::{Cause, Error, Result};
+pub use crate::runtime::host::Host;
+pub use crate::runtime::memory::ensure_memory;
+pub use crate::runtime::message::{Message, Piece};
+pub use crate::search::{Run, Swap};

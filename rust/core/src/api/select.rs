@@ -1,0 +1,166 @@
+//! Choosing a design by any criterion.
+
+use super::Selection;
+use super::score::{checked_objective, ensure_trackers_fit};
+use crate::constraint::{Occupancy, check_start};
+use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
+use crate::problem::{Distinct, Rows, Setting};
+use crate::runtime::clock::{Clock, check_budget};
+use crate::runtime::error::{Result, choose, require};
+use crate::runtime::host::{Control, Host, supervise, thread_count};
+use crate::runtime::memory::ensure_memory;
+use crate::runtime::message::{argument, given};
+use crate::runtime::parallel::{self, HEAVY};
+use crate::search::{Method, Plan, Run, RunSpec, run_all};
+use std::sync::Arc;
+
+pub struct SelectArguments<'a> {
+    pub n: usize,
+    pub method: &'a str,
+    pub start: Option<Rows>,
+    /// One for each run of the whole job.
+    pub seeds: Vec<u64>,
+    /// Make this run alone; the others are made elsewhere, for [`Selection::merged`].
+    pub only_run: Option<usize>,
+    pub effort: f64,
+    /// In seconds; infinite for none.
+    pub time_limit: f64,
+    pub workers: Option<usize>,
+}
+
+pub fn select(
+    setting: &Setting,
+    criterion: &CriterionRequest,
+    arguments: &SelectArguments,
+    host: &mut dyn Host,
+) -> Result<Selection> {
+    let clock = Clock::new(arguments.time_limit);
+    let objective = checked_objective(setting, criterion)?;
+    let work = 2000.0 * setting.breadth() * arguments.n as f64 * arguments.seeds.len() as f64;
+    supervise(host, thread_count(arguments.workers, work), |control| {
+        arguments.solve(setting, objective, clock, control)
+    })
+}
+
+impl SelectArguments<'_> {
+    fn plan(&self, objective: Arc<dyn Objective>, candidates: usize, taken: usize) -> Result<Plan> {
+        let Self { n, effort, time_limit, .. } = *self;
+        let (most, runs) = (candidates - taken, self.seeds.len());
+        let aside =
+            if taken == 0 { String::new() } else { format!(", of which {taken} are fixed") };
+        require!(
+            (1..=most).contains(&n),
+            OutOfRange,
+            given("n", n),
+            " must be from 1 to {most}: there are {candidates} candidates{aside}"
+        );
+        check_budget(effort, time_limit)?;
+        ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
+        let swap = Method::Swap { neighbours: objective.profile().swap_neighbours };
+        let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
+        Ok(Plan::new(objective, choose("method", self.method, &methods)?, n, effort))
+    }
+
+    fn solve(
+        &self,
+        setting: &Setting,
+        objective: Arc<dyn Objective>,
+        clock: Clock,
+        control: &Control,
+    ) -> Result<Selection> {
+        let candidates = setting.candidates.rows;
+        let mut embedded = setting.embed(f64::INFINITY, control)?;
+        let outside = std::mem::take(&mut embedded.outside);
+        let fixed: Vec<usize> =
+            embedded.fixed.iter().copied().filter(|&row| row < candidates).collect();
+        let plan = self.plan(objective, candidates, fixed.len())?;
+        let trackers = parallel::threads_for(HEAVY) + 2;
+        ensure_trackers_fit(setting, &*plan.objective, self.n + embedded.fixed.len(), trackers)?;
+        // Sampling is quicker than finding the repeats.
+        let mut distinct = match plan.only_samples() && setting.weights.is_none() {
+            true => Distinct::identity(embedded.places),
+            false => setting.sites(&embedded, control)?,
+        };
+        let starts = self.starts(setting, plan.method, &distinct, &embedded.fixed, control)?;
+        let within = plan.profile.family == Family::Separates;
+        if within {
+            setting.weigh_sites(&mut distinct, &embedded.fixed, &starts, self.n)?;
+        }
+        let (problem, targets) = setting.problem(embedded, &distinct, within, control);
+        let numbers = self.only_run.map_or(0..self.seeds.len(), |run| run..run + 1);
+
+        let occupancy = Occupancy::new(&problem, &[]);
+        let open = occupancy.admitted(occupancy.next_slot());
+        let open: Vec<usize> = open.take(self.n + 1).map(|site| distinct.rows[site]).collect();
+        drop(occupancy);
+        if open.len() < self.n || (open.len() == self.n && !plan.only_samples()) {
+            let rows = with_repeats(open, self.n, &fixed, candidates);
+            let design = [problem.fixed.clone(), distinct.sites_of(&rows)].concat();
+            let mut run = Run::new(&rows, f64::NAN);
+            run.conclude(evaluate(&*plan.objective.bind(&problem, &targets), &design)?);
+            return Ok(Selection::of(vec![run; numbers.len()], fixed, outside));
+        }
+
+        let start_sites: Vec<_> = starts.iter().map(|rows| distinct.sites_of(rows)).collect();
+        let spec = |number: usize| RunSpec {
+            number,
+            start: start_sites.get(number % starts.len().max(1)).map(Vec::as_slice),
+            seed: self.seeds[number],
+        };
+        let specs: Vec<_> = numbers.map(spec).collect();
+        let mut runs = run_all(problem, targets, &plan, &specs, clock)?;
+        // A site's weight is that of the row that stands for it, which must then stay.
+        if !within || setting.weights.is_none() {
+            starts.iter().for_each(|rows| drop(distinct.adopt(rows)));
+        }
+        runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
+        Ok(Selection::of(runs, fixed, outside))
+    }
+
+    /// The rows that runs start from: none, one list for all, or one for each.
+    fn starts(
+        &self,
+        setting: &Setting,
+        method: Method,
+        distinct: &Distinct,
+        fixed: &[usize],
+        control: &Control,
+    ) -> Result<Vec<Vec<usize>>> {
+        let Some(start) = &self.start else { return Ok(Vec::new()) };
+        let starts = setting.reader(control).starts(start, self.n)?;
+        let (n, size, count, nruns) = (self.n, starts[0].len(), starts.len(), self.seeds.len());
+        require!(
+            size == n || (method == Method::Greedy && size < n),
+            Shape,
+            argument("start"),
+            " has {size} points but ",
+            given("n", n),
+            "; make them agree"
+        );
+        require!(
+            count == 1 || count == nruns,
+            Shape,
+            argument("start"),
+            " has {count} rows, one for each run, but ",
+            given("nruns", nruns),
+            "; make them agree"
+        );
+        let mut occupancy = Occupancy::of_fixed(distinct.rows.len(), &distinct.sites_of(fixed));
+        for rows in &starts {
+            check_start(rows, &setting.candidates, distinct, &mut occupancy)?;
+        }
+        Ok(starts)
+    }
+}
+
+/// Where every site is chosen: `rows`, then the first other rows that are not `fixed`, up to `size`.
+fn with_repeats(
+    mut rows: Vec<usize>,
+    size: usize,
+    fixed: &[usize],
+    candidates: usize,
+) -> Vec<usize> {
+    let taken = Occupancy::of_fixed(candidates, &[fixed, &rows].concat());
+    rows.extend(taken.admitted(taken.next_slot()).take(size - rows.len()));
+    rows
+}

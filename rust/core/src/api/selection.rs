@@ -1,0 +1,32 @@
+//! The finished result of a search.
+
+use crate::runtime::Matrix;
+use crate::search::{Run, lowest};
+
+/// In rows of the candidates, counted from zero.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selection {
+    pub runs: Vec<Run>,
+    /// Which run won, and the true criterion of its design.
+    pub best: usize,
+    pub value: f64,
+    /// The fixed points that are candidates, and the coordinates of the others.
+    pub fixed: Vec<usize>,
+    pub outside: Matrix,
+}
+
+impl Selection {
+    /// The first of the best `runs` wins.
+    pub(super) fn of(runs: Vec<Run>, fixed: Vec<usize>, outside: Matrix) -> Self {
+        let losses: Vec<f64> = runs.iter().map(|run| run.loss).collect();
+        let best = lowest(&losses).unwrap_or(0);
+        Self { value: runs[best].value, runs, best, fixed, outside }
+    }
+
+    /// The result of a job whose runs were made apart, in this order.
+    pub fn merged(parts: Vec<Self>) -> Option<Self> {
+        let (fixed, outside) =
+            parts.first().map(|part| (part.fixed.clone(), part.outside.clone()))?;
+        Some(Self::of(parts.into_iter().flat_map(|part| part.runs).collect(), fixed, outside))
+    }
+}

@@ -1,0 +1,76 @@
+//! All that a search may know of a criterion, apart from its prices.
+
+use super::Objective;
+use std::sync::Arc;
+
+/// Past this outer exponent only the few worst places count, and a search cannot feel the rest.
+pub(super) const SHARP: f64 = 32.0;
+
+pub struct Profile {
+    pub family: Family,
+    pub aggregate: Aggregate,
+    /// Smoother criteria, ever sharper, that lead a search to this one.
+    pub stand_ins: Vec<Arc<dyn Objective>>,
+    pub start: Start,
+    pub greedy: GreedyRule,
+    /// The norm by which the weights of targets add up when they are merged.
+    pub merge_norm: f64,
+    /// How many nearest sites a point tries in the passes of method "swap".
+    pub swap_neighbours: usize,
+}
+
+impl Profile {
+    /// What holds of any criterion of this family. A criterion may claim more, to be searched better.
+    pub(super) fn of(family: Family) -> Self {
+        Self {
+            family,
+            aggregate: Aggregate::Other,
+            stand_ins: Vec::new(),
+            start: Start::Random,
+            greedy: GreedyRule::BestAddition,
+            merge_norm: SHARP,
+            swap_neighbours: 100,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    /// It brings the design near to targets, which have the weights.
+    Covers,
+    /// It looks only at the design's own points, which have the weights.
+    Separates,
+}
+
+/// How distances add up to the criterion.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aggregate {
+    /// The criterion is one weighted distance, the worst. A design that betters it is a set cover,
+    /// or for the other family an independent set.
+    WorstDistance,
+    /// All distances count about alike.
+    Sum,
+    Other,
+}
+
+/// Where a search begins if the caller does not say.
+pub enum Start {
+    Random,
+    /// The strongest search begins at the greedy design.
+    Greedy,
+    /// At a rough design by this cheaper criterion.
+    DesignBy(Arc<dyn Objective>),
+}
+
+/// Which point a greedy step adds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum GreedyRule {
+    /// The one that improves the criterion most.
+    BestAddition,
+    /// The same, beginning with the two points farthest apart.
+    BestAdditionToWidestPair,
+    /// The one nearest to the worst target.
+    AtWorstTarget,
+    /// The one farthest from the design, beginning with the two farthest apart.
+    FarthestPoint,
+}

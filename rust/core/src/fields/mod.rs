@@ -1,0 +1,8 @@
+//! The one place that imitates: fields' search and distances, and R's random stream.
+
+pub mod distance;
+mod replay;
+mod stream;
+
+pub use replay::Replay;
+pub use stream::{RStream, Sampler};

@@ -1,0 +1,292 @@
+//! Replaying `fields::cover.design`, rounding errors included.
+//!
+//! fields takes a point out of each row's sum of terms by subtraction, which near that point
+//! wipes out the other terms, and this steers its search. Exact bits are needed only there and
+//! between near-equal trials. So trials are screened with vector kernels and bounds, and only
+//! close calls are repriced as R would price them.
+
+mod exact;
+mod screen;
+
+use crate::geometry::metric::Direction;
+use crate::geometry::points::Points;
+use crate::kernel::replay::RowCost;
+use crate::problem::Problem;
+use crate::runtime::clock::Progress;
+use crate::runtime::error::Result;
+use crate::runtime::parallel::{self, spans};
+use crate::search::{Run, nearest_open};
+
+/// A subtraction that leaves less than this share of the sum is redone in fields' order.
+const FRAGILE: f64 = 1.0 / 4096.0;
+const SAFE_TOTALS: std::ops::Range<f64> = 1e-300..1e300;
+/// Rows handled by one task.
+const STRIPE: usize = 4096;
+
+pub struct Replay<'a> {
+    problem: &'a Problem,
+    p: f64,
+    q: f64,
+    cost: RowCost,
+    /// Approximate totals closer than this, relatively, may compare otherwise in R.
+    margin: f64,
+    neighbours: usize,
+    max_passes: usize,
+}
+
+/// A design's row sums with one point taken out.
+struct Removal {
+    /// The free points, then the fixed.
+    design: Vec<usize>,
+    /// Whose terms are gone; at the start, nobody's.
+    slot: Option<usize>,
+    /// Infinite for rows in the design and for padding. The leaving point is an outside row.
+    partial: Vec<f64>,
+    /// Rows whose distances to and from the leaving point differ, with their sound partial sums.
+    skewed: Vec<(usize, f64)>,
+    /// Rows that this leaves with a negative sum. They are priced only exactly, and `partial`
+    /// excludes them.
+    negative: Vec<usize>,
+}
+
+impl Removal {
+    fn new(design: &[usize], slot: Option<usize>, partial: Vec<f64>) -> Self {
+        Self { design: design.to_vec(), slot, partial, skewed: Vec::new(), negative: Vec::new() }
+    }
+}
+
+/// The value to beat. Its exact bits are worked out only when needed, from how it came about.
+struct Incumbent {
+    total: f64,
+    exact: Option<f64>,
+    removal: Removal,
+    trial: Option<usize>,
+}
+
+/// Row sums kept up by adding and subtracting. `peaks` bounds the sizes they have passed through.
+struct Sums {
+    values: Vec<f64>,
+    peaks: Vec<f64>,
+}
+
+struct Choice {
+    site: usize,
+    total: f64,
+    exact: Option<f64>,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(problem: &'a Problem, p: f64, q: f64, neighbours: usize, max_passes: usize) -> Self {
+        let cost = RowCost::new(p, q, problem.metric.squared());
+        let margin = 1e-10 * (q / p).abs().max(1.0) + 1e-14 * q.abs();
+        Self { problem, p, q, cost, margin, neighbours, max_passes }
+    }
+
+    /// fields' run from `start`, or `None` if its arithmetic would overflow or underflow.
+    pub fn run(&self, start: &[usize], mut progress: Progress) -> Result<Option<Run>> {
+        let mut design = [start, &self.problem.fixed].concat();
+        let Some((values, total)) = self.evaluate(&design) else { return Ok(None) };
+        let removal = Removal::new(&design, None, values.clone());
+        let mut incumbent = Incumbent { total, exact: None, removal, trial: None };
+        let mut sums = Sums { peaks: values.clone(), values };
+        let mut run = Run::new(start, total.powf(1.0 / self.q));
+        for _ in 0..self.max_passes {
+            let mut last_moved = false;
+            for slot in 0..start.len() {
+                self.problem.control.check()?;
+                progress.advance(0.3 / start.len() as f64);
+                let (removal, keys) = self.remove(&design, slot, &mut sums);
+                let choice = self.choose(&removal, keys, &mut incumbent);
+                last_moved = choice.is_some();
+                let Some(Choice { site, total, exact }) = choice else { continue };
+                if !SAFE_TOTALS.contains(&total) || !self.add(&removal, site, &mut sums) {
+                    return Ok(None);
+                }
+                design[slot] = site;
+                run.record(slot, site, total.powf(1.0 / self.q));
+                incumbent = Incumbent { total, exact, removal, trial: Some(site) };
+            }
+            // fields looks at the last point alone, and so usually stops early.
+            if !last_moved {
+                break;
+            }
+        }
+        // Runs that end in the same design are ranked by the last bit of this.
+        let value = self.exact_incumbent(&mut incumbent);
+        run.conclude((value, value));
+        Ok(Some(run))
+    }
+
+    /// The criterion of these free points with the fixed, unless it is out of range.
+    pub fn true_value(&self, free: &[usize]) -> Option<f64> {
+        let (_, total) = self.evaluate(&[free, &self.problem.fixed].concat())?;
+        Some(total.powf(1.0 / self.q))
+    }
+
+    /// Every row's sum afresh, and the total cost; `None` if either is out of range.
+    fn evaluate(&self, design: &[usize]) -> Option<(Vec<f64>, f64)> {
+        let sites = &self.problem.sites;
+        let mut sums = vec![0.0; sites.padded()];
+        let sound = self.add_terms(sites, design, &mut sums);
+        sums[sites.len()..].fill(f64::INFINITY);
+        design.iter().for_each(|&site| sums[site] = f64::INFINITY);
+        let total = self.costs_alone(&sums).iter().sum();
+        (sound && SAFE_TOTALS.contains(&total)).then_some((sums, total))
+    }
+
+    /// The cost of rows with these complete sums.
+    fn costs_alone(&self, sums: &[f64]) -> Vec<f64> {
+        let mut costs = sums.to_vec();
+        self.cost.outer.raise_all(&mut costs);
+        let excluded = costs.iter_mut().zip(sums).filter(|(_, sum)| sum.is_infinite());
+        excluded.for_each(|(cost, _)| *cost = 0.0);
+        costs
+    }
+
+    /// Add the terms of `design`, in order, to the sums of `rows`; returns whether all were sound.
+    fn add_terms(&self, rows: &Points, design: &[usize], sums: &mut [f64]) -> bool {
+        let Problem { metric, sites, control, .. } = self.problem;
+        let design = sites.points(design);
+        let stripes = spans(0..rows.padded(), STRIPE).zip(sums.chunks_mut(STRIPE));
+        let sound = parallel::map(stripes, rows.len() * design.len(), |(stripe, sums)| {
+            let mut sound = true;
+            for design in design.chunks(1024).take_while(|_| !control.stopped()) {
+                metric.scan(
+                    rows.block(stripe.clone()),
+                    design,
+                    Direction::ToSite,
+                    |_, tile, keys| {
+                        sound &= self.cost.add_terms(keys, &mut sums[tile]);
+                    },
+                );
+            }
+            sound
+        });
+        !sound.contains(&false)
+    }
+
+    /// Take the point in `slot` out of the sums as fields would. Also returns each row's key to it.
+    fn remove(&self, design: &[usize], slot: usize, sums: &mut Sums) -> (Removal, Vec<f64>) {
+        let Problem { metric, sites, .. } = self.problem;
+        let leaving = design[slot];
+        let keys = metric.keys(sites, sites.point(leaving), Direction::ToSite);
+        let mut partial = vec![0.0; keys.len()];
+        let exclude = |values: &mut [f64], mark: f64| {
+            values[sites.len()..].fill(mark);
+            design.iter().for_each(|&site| values[site] = mark);
+        };
+        exclude(&mut sums.peaks, 0.0);
+        let mut fragile =
+            self.cost.remove_terms(&keys, (&sums.values, &sums.peaks), FRAGILE, &mut partial);
+        // An infinite sum with a finite peak is an excluded row's.
+        fragile.retain(|&row| sums.values[row].is_finite() || sums.peaks[row] != 0.0);
+
+        // The leaving term sets the grid that the others are rounded to, so it must be exact.
+        let rows = sites.gather(&fragile);
+        let mut fresh = vec![0.0; rows.padded()];
+        self.add_terms(&rows, &design[..slot], &mut fresh);
+        let terms: Vec<f64> =
+            fragile.iter().map(|&row| self.exact_term(keys[row], row, leaving)).collect();
+        fresh.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
+        self.add_terms(&rows, &design[slot + 1..], &mut fresh);
+        let mut rough: Vec<f64> = fragile.iter().map(|&row| keys[row]).collect();
+        rough.resize(rows.padded(), 1.0);
+        self.cost.term.raise_all(&mut rough);
+        for (k, &row) in fragile.iter().enumerate() {
+            partial[row] = fresh[k] - terms[k];
+            // What is later subtracted is the vector kernel's term, so the sum must hold that one.
+            sums.values[row] =
+                if terms[k].is_finite() { fresh[k] + (rough[k] - terms[k]) } else { fresh[k] };
+            sums.peaks[row] = sums.values[row];
+        }
+        exclude(&mut partial, f64::INFINITY);
+        let mut terms = self.keys_to_others(design, slot);
+        self.cost.term.raise_all(&mut terms);
+        partial[leaving] = terms[..design.len() - 1].iter().sum();
+        let mut removal = Removal::new(design, Some(slot), partial);
+        if metric.symmetric() {
+            return (removal, keys);
+        }
+        let outward = metric.keys(sites, sites.point(leaving), Direction::FromSite);
+        let skewed = |row: &usize| keys[*row] != outward[*row] && removal.partial[*row].is_finite();
+        let rows: Vec<usize> = (0..sites.len()).filter(skewed).collect();
+        self.skew(&mut removal, &rows);
+        (removal, keys)
+    }
+
+    /// fields adds the term of a row's distance to a point, but subtracts that of the way back.
+    fn skew(&self, removal: &mut Removal, rows: &[usize]) {
+        for (&row, mut partial) in rows.iter().zip(self.exact_partials(removal, rows)) {
+            if partial < 0.0 {
+                removal.negative.push(row);
+                partial = f64::INFINITY;
+            }
+            removal.skewed.push((row, std::mem::replace(&mut removal.partial[row], partial)));
+        }
+    }
+
+    /// The keys from the point in `slot` to the other design points, then padding.
+    fn keys_to_others(&self, design: &[usize], slot: usize) -> Vec<f64> {
+        let Problem { metric, sites, .. } = self.problem;
+        let others = sites.gather(&[&design[..slot], &design[slot + 1..]].concat());
+        metric.keys(&others, sites.point(design[slot]), Direction::FromSite)
+    }
+
+    /// Complete a swap; returns whether the new terms were sound.
+    fn add(&self, removal: &Removal, site: usize, sums: &mut Sums) -> bool {
+        sums.values.copy_from_slice(&removal.partial);
+        removal.skewed.iter().for_each(|&(row, sound)| sums.values[row] = sound);
+        let sound = self.add_terms(&self.problem.sites, &[site], &mut sums.values);
+        sums.values[site] = f64::INFINITY;
+        sums.peaks.iter_mut().zip(&sums.values).for_each(|(peak, sum)| *peak += sum);
+        sound
+    }
+
+    /// The trial that fields would swap in, if any.
+    fn choose(
+        &self,
+        removal: &Removal,
+        mut keys: Vec<f64>,
+        incumbent: &mut Incumbent,
+    ) -> Option<Choice> {
+        let leaving = removal.design[removal.slot?];
+        removal.design.iter().for_each(|&site| keys[site] = f64::INFINITY);
+        let mut trials = nearest_open(self.problem, leaving, self.neighbours, &mut keys);
+        keys[leaving] = 0.0;
+        // A row that coincides with the leaving point has the sum inf - inf, which spoils every
+        // trial but the one that takes that row into the design.
+        let mut spoilt = crate::kernel::scan::at_most(&keys, 0.0);
+        spoilt.retain(|&row| removal.partial[row].is_nan());
+        trials.retain(|trial| spoilt.iter().all(|row| row == trial));
+
+        if self.q > 0.0 && spoilt.is_empty() && removal.negative.is_empty() {
+            let contenders = self.screen(removal, &keys, &trials, incumbent.total);
+            if let [(site, total)] = contenders[..]
+                && total < incumbent.total * (1.0 - self.margin)
+            {
+                return Some(Choice { site, total, exact: None });
+            }
+            trials = contenders.into_iter().map(|(site, _)| site).collect();
+        }
+        if trials.is_empty() {
+            return None;
+        }
+        let mut to_beat = self.exact_incumbent(incumbent);
+        let mut choice = None;
+        for (&site, total) in trials.iter().zip(self.exact_totals(removal, &trials)) {
+            let value = self.exact_value(total);
+            if value < to_beat {
+                (to_beat, choice) = (value, Some(Choice { site, total, exact: Some(value) }));
+            }
+        }
+        choice
+    }
+
+    /// Every row's key from `trial`, with the trial's own row excluded.
+    fn trial_keys(&self, trial: usize) -> Vec<f64> {
+        let Problem { metric, sites, .. } = self.problem;
+        let mut keys = metric.keys(sites, sites.point(trial), Direction::FromSite);
+        keys[trial] = self.cost.excluded_key;
+        keys
+    }
+}

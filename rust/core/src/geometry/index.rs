@@ -1,0 +1,249 @@
+//! A k-d tree, eight children to a node, that finds the runs of points near a box.
+//!
+//! After Bentley (1975), "Multidimensional binary search trees used for associative searching".
+
+use crate::geometry::metric::{Direction, Metric};
+use crate::geometry::points::{Block, Point, Points};
+use crate::kernel::{LANES, distance, scan};
+use crate::runtime::host::Control;
+use crate::runtime::parallel;
+use std::ops::Range;
+
+pub const LEAF: usize = 16;
+pub const FAN: usize = LANES;
+/// A subtree this small is sorted on its own copy of the points, which fits the cache.
+const LOCAL: usize = 1 << 14;
+
+/// The lowest and highest coordinate in each column.
+#[derive(Clone)]
+pub struct Bounds(Vec<(f64, f64)>);
+
+impl Bounds {
+    pub fn of_block(block: Block) -> Self {
+        Self((0..block.dim).map(|column| scan::range(block.column(column))).collect())
+    }
+
+    pub fn of_points(points: &[Point], dim: usize) -> Self {
+        let extent = |column| {
+            let values = points.iter().map(|point| point.get(column));
+            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+                (if value < low { value } else { low }, if value > high { value } else { high })
+            })
+        };
+        Self((0..dim).map(extent).collect())
+    }
+}
+
+/// Bounds keys between boxes, for a metric that can; it owns the scratch space for that.
+pub struct Gauge<'a> {
+    metric: &'a dyn Metric,
+    origin: Vec<f64>,
+    gaps: Vec<f64>,
+}
+
+impl<'a> Gauge<'a> {
+    pub fn new(metric: &'a dyn Metric, dim: usize) -> Self {
+        Self { metric, origin: vec![0.0; dim], gaps: Vec::new() }
+    }
+
+    /// Write a lower bound on the key from each box, `low` to `high`, to `query`.
+    pub fn least_keys(&mut self, low: Block, high: Block, query: &Bounds, keys: &mut [f64]) {
+        if !self.metric.bounds_boxes() {
+            return keys.fill(0.0);
+        }
+        self.gaps.resize(self.gaps.len().max(low.len * low.dim), 0.0);
+        distance::box_gaps(low, high, &query.0, &mut self.gaps);
+        self.metric.fill(Block::new(&self.gaps, low.len, low.dim), Point::new(&self.origin), keys);
+    }
+}
+
+/// The boxes of one level's nodes. Node k has the nodes, or points, from `FAN * k` below it.
+struct Level {
+    low: Points,
+    high: Points,
+}
+
+pub struct Tree {
+    /// The points in tree order.
+    pub points: Points,
+    /// Where each came from.
+    pub order: Vec<usize>,
+    /// From the leaves up.
+    levels: Vec<Level>,
+}
+
+impl Tree {
+    pub fn new(points: &Points, metric: &dyn Metric, control: &Control) -> Self {
+        let mut entries: Vec<_> = (0..points.len()).map(|row| (0.0, row)).collect();
+        if metric.bounds_boxes() {
+            split(points, &mut entries, control);
+        }
+        let order: Vec<usize> = entries.into_iter().map(|(_, row)| row).collect();
+        let points = points.gather(&order);
+        let mut levels = vec![Level::over(&points, &points, LEAF)];
+        while let Some(top) = levels.last().filter(|top| top.low.len() > FAN) {
+            levels.push(Level::over(&top.low, &top.high, FAN));
+        }
+        Self { points, order, levels }
+    }
+
+    /// The number of nodes on each level, from the leaves up.
+    pub fn level_sizes(&self) -> impl Iterator<Item = usize> {
+        self.levels.iter().map(|level| level.low.len())
+    }
+
+    /// The rows of a leaf, padding included.
+    pub fn leaf_rows(&self, leaf: usize) -> Range<usize> {
+        leaf * LEAF..self.points.padded().min((leaf + 1) * LEAF)
+    }
+
+    /// The runs of rows in the leaves that `enter(level, node, key)` leads to, where `key` is at
+    /// most that from any point of the node to any point of `queries`.
+    pub fn search(
+        &self,
+        gauge: &mut Gauge,
+        queries: &[Bounds],
+        mut enter: impl FnMut(usize, usize, f64) -> bool,
+    ) -> Vec<Range<usize>> {
+        let (mut parents, mut entered) = (vec![0], Vec::new());
+        for (height, level) in self.levels.iter().enumerate().rev() {
+            for parent in parents.drain(..) {
+                let nodes = parent * FAN..(parent + 1) * FAN;
+                let (low, high) = (level.low.block(nodes.clone()), level.high.block(nodes.clone()));
+                let (mut least, mut keys) = ([f64::INFINITY; FAN], [0.0; FAN]);
+                for query in queries {
+                    gauge.least_keys(low, high, query, &mut keys);
+                    least =
+                        std::array::from_fn(
+                            |k| if keys[k] < least[k] { keys[k] } else { least[k] },
+                        );
+                }
+                let present = nodes.take_while(|&node| node < level.low.len());
+                entered.extend(present.filter(|&node| enter(height, node, least[node % FAN])));
+            }
+            std::mem::swap(&mut parents, &mut entered);
+        }
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for rows in parents.into_iter().map(|leaf| self.leaf_rows(leaf)) {
+            match runs.last_mut() {
+                Some(run) if run.end == rows.start => run.end = rows.end,
+                _ => runs.push(rows),
+            }
+        }
+        runs
+    }
+
+    /// A row in the leaf that `point` falls in, or in one close to it.
+    pub fn row_near(&self, metric: &dyn Metric, point: Point) -> usize {
+        let dim = self.points.dim();
+        let (mut gauge, query) = (Gauge::new(metric, dim), Bounds::of_points(&[point], dim));
+        let closest_child = |parent: usize, level: &Level| {
+            let (nodes, mut keys) = (parent * FAN..(parent + 1) * FAN, [0.0; FAN]);
+            gauge.least_keys(
+                level.low.block(nodes.clone()),
+                level.high.block(nodes),
+                &query,
+                &mut keys,
+            );
+            // Padding repeats the last node, and so never comes first.
+            parent * FAN + (0..FAN).min_by(|&a, &b| keys[a].total_cmp(&keys[b])).unwrap_or(0)
+        };
+        self.levels.iter().rev().fold(0, closest_child) * LEAF
+    }
+
+    /// The points whose key from `point` is at most `limit`: that key, and where each came from.
+    pub fn within(&self, metric: &dyn Metric, point: Point, limit: f64) -> Vec<(f64, usize)> {
+        let (dim, mut found) = (self.points.dim(), Vec::new());
+        let query = [Bounds::of_points(&[point], dim)];
+        for run in self.search(&mut Gauge::new(metric, dim), &query, |_, _, key| key <= limit) {
+            metric.scan(
+                self.points.block(run.clone()),
+                &[point],
+                Direction::FromSite,
+                |_, tile, keys| {
+                    for k in scan::at_most(keys, limit) {
+                        found.extend(
+                            self.order.get(run.start + tile.start + k).map(|&row| (keys[k], row)),
+                        );
+                    }
+                },
+            );
+        }
+        found
+    }
+
+    /// Where the `count` points nearest to `point` came from, nearest first.
+    pub fn nearest(&self, metric: &dyn Metric, point: Point, count: usize) -> Vec<usize> {
+        // Any `count` points bound the distance; those around it in the tree bound it well.
+        let len = self.points.len();
+        let width = if metric.bounds_boxes() {
+            count.saturating_mul(4).clamp(LEAF, len.max(LEAF))
+        } else {
+            len
+        };
+        let width = width.min(len) / LANES * LANES;
+        let mut limit = f64::INFINITY;
+        if count <= width {
+            let first = (self.row_near(metric, point) + LEAF / 2).saturating_sub(width / 2);
+            let first = first.min(len - width) / LANES * LANES;
+            let mut keys = vec![0.0; width];
+            metric.fill_many(
+                self.points.block(first..first + width),
+                &[point],
+                Direction::FromSite,
+                &mut keys,
+            );
+            limit = scan::nth_smallest(&keys, count);
+        }
+        let found = self.within(metric, point, limit);
+        let mut found: Vec<_> =
+            found.into_iter().map(|(key, row)| (key.abs().to_bits(), row)).collect();
+        if found.len() > count {
+            found.select_nth_unstable(count);
+            found.truncate(count);
+        }
+        found.sort_unstable();
+        found.into_iter().map(|(_, row)| row).collect()
+    }
+}
+
+impl Level {
+    fn over(low: &Points, high: &Points, width: usize) -> Self {
+        let merged = |below: &Points, merge: fn(f64, f64) -> f64| {
+            Points::from_fn(below.len().div_ceil(width), below.dim(), |node, column| {
+                let values = &below.column(column)[node * width..];
+                values.iter().take(width).copied().fold(values[0], merge)
+            })
+        };
+        Self { low: merged(low, f64::min), high: merged(high, f64::max) }
+    }
+}
+
+/// Order `entries`, pairs of scratch value and row, so that every aligned power-of-two run of
+/// leaves is a subtree.
+fn split(points: &Points, entries: &mut [(f64, usize)], control: &Control) {
+    let len = entries.len();
+    if len <= LEAF || control.stopped() {
+        return;
+    }
+    if len <= LOCAL && points.len() > LOCAL {
+        let rows: Vec<usize> = entries.iter().map(|entry| entry.1).collect();
+        entries.iter_mut().enumerate().for_each(|(local, entry)| entry.1 = local);
+        split(&points.gather(&rows), entries, control);
+        return entries.iter_mut().for_each(|entry| entry.1 = rows[entry.1]);
+    }
+    let width = |column: usize| {
+        let sample = entries.iter().step_by(len.div_ceil(if len > 1024 { 128 } else { 16 }));
+        let values = sample.map(|entry| points.get(entry.1, column));
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(v), h.max(v)));
+        high - low
+    };
+    let widest =
+        (0..points.dim()).map(|column| (width(column), column)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let column = points.column(widest.map_or(0, |(_, column)| column));
+    entries.iter_mut().for_each(|entry| entry.0 = column[entry.1]);
+    let middle = len.next_power_of_two() / 2;
+    entries.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
+    let (left, right) = entries.split_at_mut(middle);
+    parallel::join(len, || split(points, left, control), || split(points, right, control));
+}

@@ -1,0 +1,103 @@
+//! Time limits, and the share of the progress bar that goes with a piece of work.
+
+use crate::runtime::error::{Result, require};
+use crate::runtime::host::Control;
+use crate::runtime::message::{argument, given};
+use std::time::Instant;
+
+/// Refuse an effort and a time limit that allow no work, or endless work.
+pub fn check_budget(effort: f64, time_limit: f64) -> Result<()> {
+    require!(effort > 0.0, OutOfRange, argument("effort"), " must be positive, not {effort}");
+    require!(
+        time_limit > 0.0,
+        OutOfRange,
+        argument("time_limit"),
+        " must be positive, in seconds, not {time_limit}"
+    );
+    require!(
+        effort.is_finite() || time_limit.is_finite(),
+        Incompatible,
+        given("effort", effort),
+        " never ends without a ",
+        argument("time_limit"),
+        "; give one"
+    );
+    Ok(())
+}
+
+/// An allowance of time. Without a limit it never looks at the time, so results repeat.
+#[derive(Clone, Copy)]
+pub struct Clock {
+    began: Instant,
+    seconds: f64,
+}
+
+impl Clock {
+    pub fn new(seconds: f64) -> Self {
+        Self { began: Instant::now(), seconds }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(f64::INFINITY)
+    }
+
+    pub fn is_limited(&self) -> bool {
+        self.seconds.is_finite()
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.seconds - self.began.elapsed().as_secs_f64()
+    }
+
+    /// The share of the allowance that is gone.
+    pub fn used(&self) -> f64 {
+        if self.is_limited() { self.began.elapsed().as_secs_f64() / self.seconds } else { 0.0 }
+    }
+
+    pub fn expired(&self) -> bool {
+        self.used() >= 1.0
+    }
+
+    /// An allowance that starts now, of `fraction` of what is left.
+    pub fn part(&self, fraction: f64) -> Self {
+        Self::new((self.seconds_left() * fraction).max(1e-12))
+    }
+}
+
+/// A share of the job's progress bar. What is left of it is reported when it is dropped.
+pub struct Progress<'a> {
+    control: &'a Control,
+    share: f64,
+    remaining: f64,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(control: &'a Control, share: f64) -> Self {
+        Self { control, share, remaining: share }
+    }
+
+    /// Report `fraction` of what is left, which suits work of unknown length.
+    pub fn advance(&mut self, fraction: f64) {
+        drop(self.split(fraction));
+    }
+
+    /// Report that `done` of the whole share is done.
+    pub fn reach(&mut self, done: f64) {
+        let step = (self.remaining - self.share * (1.0 - done.min(1.0))).max(0.0);
+        self.remaining -= step;
+        self.control.advance(step);
+    }
+
+    /// Hand `fraction` of what is left to a part of the work.
+    pub fn split(&mut self, fraction: f64) -> Self {
+        let share = self.remaining * fraction;
+        self.remaining -= share;
+        Self::new(self.control, share)
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.control.advance(self.remaining);
+    }
+}

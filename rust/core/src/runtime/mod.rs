@@ -1,0 +1,11 @@
+//! What every job needs, whatever it computes: threads, time, memory, and ways to fail.
+
+pub mod clock;
+pub mod error;
+pub mod host;
+mod matrix;
+pub mod memory;
+pub mod message;
+pub mod parallel;
+
+pub use matrix::Matrix;

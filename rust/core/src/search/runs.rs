@@ -1,0 +1,222 @@
+//! Making the runs of a job by the method that it names.
+
+use super::farthest::Sampler;
+use super::greedy::{self, Trials};
+use super::history::net_swaps;
+use super::level::Level;
+use super::{Random, Run, best, each_run, random_design, swap};
+use crate::criterion::{Criterion, GreedyRule, Objective, Profile, Start, evaluate};
+use crate::problem::{Problem, Targets};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use rand::SeedableRng;
+use std::sync::Arc;
+
+/// The effort that goes into a start by a cheaper criterion.
+const START_EFFORT: f64 = 0.1;
+/// The shares of a run's time, and of its progress bar, that its start may take.
+const START_TIME: f64 = 0.2;
+const START_PROGRESS: f64 = 0.05;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Swap { neighbours: usize },
+    Greedy,
+    Best,
+}
+
+pub struct Plan {
+    pub objective: Arc<dyn Objective>,
+    pub profile: Profile,
+    pub method: Method,
+    /// The number of free points.
+    pub size: usize,
+    pub effort: f64,
+}
+
+impl Plan {
+    pub fn new(objective: Arc<dyn Objective>, method: Method, size: usize, effort: f64) -> Self {
+        Self { profile: objective.profile(), objective, method, size, effort }
+    }
+
+    /// Farthest-point sampling needs no index, takes sites that coincide last, and has an order to
+    /// give even where every site is chosen. Other searches need more sites than points.
+    pub fn only_samples(&self) -> bool {
+        self.method == Method::Greedy && self.profile.greedy == GreedyRule::FarthestPoint
+    }
+}
+
+/// What sets one run apart.
+pub struct RunSpec<'a> {
+    pub number: usize,
+    /// For a greedy run, its first points.
+    pub start: Option<&'a [usize]>,
+    pub seed: u64,
+}
+
+impl RunSpec<'_> {
+    /// What a greedy run begins with. The first run owes nothing to the seed; the others begin at a
+    /// random site. With a `sampler`, a design that would be empty begins with its widest pair.
+    fn first_points(
+        &self,
+        problem: &Problem,
+        sampler: Option<&Sampler>,
+        size: usize,
+        clock: Clock,
+    ) -> Result<Vec<usize>> {
+        let mut first = match (self.start, sampler) {
+            (Some(given), _) => given.to_vec(),
+            _ if self.number > 0 => {
+                random_design(problem, 1, &mut Random::seed_from_u64(self.seed))
+            }
+            _ => Vec::new(),
+        };
+        if let Some(sampler) = sampler.filter(|_| first.is_empty() && problem.fixed.is_empty()) {
+            first = sampler.widest_pair(clock.part(0.3))?;
+        }
+        first.truncate(size);
+        Ok(first)
+    }
+
+    fn farthest_points(
+        &self,
+        sampler: &Sampler,
+        size: usize,
+        clock: Clock,
+        progress: Progress,
+    ) -> Result<Vec<usize>> {
+        let first = self.first_points(sampler.problem, Some(sampler), size, clock)?;
+        sampler.grow(&first, size, clock, progress)
+    }
+}
+
+pub fn run_all(
+    problem: Problem,
+    targets: Targets,
+    plan: &Plan,
+    specs: &[RunSpec],
+    clock: Clock,
+) -> Result<Vec<Run>> {
+    let control = &problem.control.clone();
+    if plan.only_samples() {
+        let (sampler, criterion) =
+            (Sampler::new(&problem), plan.objective.bind(&problem, &targets));
+        return each_run(specs, true, control, |spec, progress| {
+            let design = spec.farthest_points(&sampler, plan.size, clock, progress)?;
+            concluded(Run::new(&design, f64::NAN), &problem, &*criterion)
+        });
+    }
+    let search = Search::new(Level::new(problem, targets), plan)?;
+    if !clock.is_limited() {
+        let in_steps = plan.method != Method::Best;
+        return each_run(specs, in_steps, control, |spec, progress| {
+            search.run(spec, clock, progress)
+        });
+    }
+    // In turn, so that each run knows its share of the time.
+    let mut runs = Vec::new();
+    for (k, spec) in specs.iter().enumerate() {
+        let progress = Progress::new(control, 1.0 / specs.len() as f64);
+        runs.push(search.run(spec, clock.part(1.0 / (specs.len() - k) as f64), progress)?);
+    }
+    Ok(runs)
+}
+
+fn concluded(mut run: Run, problem: &Problem, criterion: &dyn Criterion) -> Result<Run> {
+    run.conclude(evaluate(criterion, &[&problem.fixed[..], &run.design].concat())?);
+    Ok(run)
+}
+
+struct Search<'a> {
+    /// The problem, then ever coarser copies.
+    levels: Vec<Level>,
+    plan: &'a Plan,
+}
+
+impl<'a> Search<'a> {
+    fn new(level: Level, plan: &'a Plan) -> Result<Self> {
+        let anneals = match plan.method {
+            Method::Best => true,
+            Method::Swap { .. } => matches!(plan.profile.start, Start::DesignBy(_)),
+            Method::Greedy => false,
+        };
+        let mut levels = vec![level];
+        if anneals {
+            best::coarsen(&mut levels, plan)?;
+        }
+        Ok(Self { levels, plan })
+    }
+
+    fn run(&self, spec: &RunSpec, clock: Clock, mut progress: Progress) -> Result<Run> {
+        let Self { ref levels, plan } = *self;
+        let (level, random) = (&levels[0], &mut Random::seed_from_u64(spec.seed));
+        let (problem, criterion) =
+            (&level.problem, &*plan.objective.bind(&level.problem, &level.targets));
+        let run = match plan.method {
+            Method::Greedy => Run::new(&self.greedy(spec, criterion, clock, progress)?, f64::NAN),
+            Method::Swap { neighbours } => {
+                let start = self.start(spec, criterion, random, clock, &mut progress)?;
+                let start = start.unwrap_or_else(|| random_design(problem, plan.size, random));
+                swap::search(problem, criterion, &start, neighbours, clock, progress)?
+            }
+            Method::Best => {
+                let given = self.start(spec, criterion, random, clock, &mut progress)?;
+                let (start, design) = best::search(
+                    levels,
+                    plan,
+                    given.as_deref(),
+                    random,
+                    clock.part(0.95),
+                    progress.split(0.95),
+                )?;
+                net_swaps(level, criterion, &given.unwrap_or(start), &design, clock)?
+            }
+        };
+        concluded(run, problem, criterion)
+    }
+
+    /// The caller's start, or the one that the criterion asks for.
+    fn start(
+        &self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        random: &mut Random,
+        clock: Clock,
+        progress: &mut Progress,
+    ) -> Result<Option<Vec<usize>>> {
+        let (clock, progress) = (clock.part(START_TIME), progress.split(START_PROGRESS));
+        Ok(match (spec.start, &self.plan.profile.start) {
+            (Some(given), _) => Some(given.to_vec()),
+            (None, Start::Greedy) if self.plan.method == Method::Best => {
+                Some(self.greedy(spec, criterion, clock, progress)?)
+            }
+            (None, Start::DesignBy(cheaper)) => {
+                let plan = Plan::new(cheaper.clone(), Method::Best, self.plan.size, START_EFFORT);
+                Some(best::rough(&self.levels, &plan, random, clock, progress)?)
+            }
+            (None, Start::Random | Start::Greedy) => None,
+        })
+    }
+
+    fn greedy(
+        &self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        clock: Clock,
+        progress: Progress,
+    ) -> Result<Vec<usize>> {
+        let (level, size) = (&self.levels[0], self.plan.size);
+        let sampler = || Sampler::new(&level.problem);
+        let (sampler, trials) = match self.plan.profile.greedy {
+            GreedyRule::FarthestPoint => {
+                return spec.farthest_points(&sampler(), size, clock, progress);
+            }
+            GreedyRule::BestAdditionToWidestPair => (Some(sampler()), Trials::All),
+            GreedyRule::BestAddition => (None, Trials::All),
+            GreedyRule::AtWorstTarget => (None, Trials::AtWorstTarget),
+        };
+        let first = spec.first_points(&level.problem, sampler.as_ref(), size, clock)?;
+        let random = &mut Random::seed_from_u64(0);
+        greedy::grow(level, criterion, (&first, size), trials, random, clock, progress)
+    }
+}

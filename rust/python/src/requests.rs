@@ -1,0 +1,121 @@
+//! The requests of `coverdesign._engine` that several calls share, read by attribute.
+
+use crate::errors::to_python_error;
+use coverdesign_core::{self as engine, CriterionRequest, Matrix, MetricSpec};
+use numpy::ndarray::ArrayView2;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+/// Borrow a contiguous array of either order.
+pub fn table<'a>(
+    argument: &'a str,
+    array: &'a PyReadonlyArray2<f64>,
+    column_names: Option<Vec<String>>,
+) -> PyResult<engine::Table<'a>> {
+    let (rows, columns) = (array.shape()[0], array.shape()[1]);
+    let (values, row_major) = (array.as_slice()?, array.is_c_contiguous());
+    Ok(engine::Table { argument, rows, columns, values, row_major, column_names, first_row: 0 })
+}
+
+pub fn matrix(array: ArrayView2<f64>) -> Matrix {
+    Matrix::from_fn(array.nrows(), array.ncols(), |row, column| array[[row, column]])
+}
+
+#[derive(FromPyObject)]
+pub enum Rows<'py> {
+    Numbers(PyReadonlyArray1<'py, i64>),
+    Vector(PyReadonlyArray1<'py, f64>),
+    Matrix(PyReadonlyArray2<'py, f64>),
+}
+
+impl Rows<'_> {
+    pub fn read(&self) -> engine::Rows {
+        match self {
+            Self::Numbers(numbers) => engine::Rows::Numbers(numbers.as_array().to_vec()),
+            Self::Vector(values) => engine::Rows::Vector(values.as_array().to_vec()),
+            Self::Matrix(values) => engine::Rows::Matrix(matrix(values.as_array())),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Metric {
+    name: String,
+    parameter: Option<f64>,
+    categorical: Vec<usize>,
+    pub function: Option<Py<PyAny>>,
+}
+
+impl Metric {
+    pub fn read(&self, argument: &str) -> PyResult<MetricSpec> {
+        if self.function.is_some() {
+            return Ok(MetricSpec::function(argument));
+        }
+        MetricSpec::parse(argument, &self.name, self.parameter, &self.categorical)
+            .map_err(to_python_error)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Model {
+    pub correlation: String,
+    range: f64,
+    power: Option<f64>,
+    nugget: f64,
+    trend: String,
+}
+
+impl Model {
+    pub fn read(&self) -> PyResult<engine::Model> {
+        engine::Model::new(&self.correlation, self.range, self.power, self.nugget, &self.trend)
+            .map_err(to_python_error)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Criterion {
+    name: String,
+    numbers: Vec<f64>,
+    model: Option<Model>,
+}
+
+impl Criterion {
+    pub fn read(&self) -> PyResult<CriterionRequest<'_>> {
+        let model = self.model.as_ref().map(Model::read).transpose()?;
+        Ok(CriterionRequest { name: &self.name, numbers: &self.numbers, model })
+    }
+}
+
+#[derive(FromPyObject)]
+enum Scale {
+    Named(String),
+    Divisors(Vec<f64>),
+}
+
+#[derive(FromPyObject)]
+pub struct Setting<'py> {
+    values: PyReadonlyArray2<'py, f64>,
+    columns: Option<Vec<String>>,
+    targets: Option<PyReadonlyArray2<'py, f64>>,
+    weights: Option<PyReadonlyArray1<'py, f64>>,
+    fixed: Vec<(String, Rows<'py>)>,
+    pub metric: Metric,
+    scale: Scale,
+}
+
+impl Setting<'_> {
+    pub fn read(&self) -> PyResult<engine::Setting<'_>> {
+        let named = |argument, values| table(argument, values, self.columns.clone());
+        Ok(engine::Setting {
+            candidates: named("candidates", &self.values)?,
+            targets: self.targets.as_ref().map(|values| named("targets", values)).transpose()?,
+            weights: self.weights.as_ref().map(|weights| weights.as_slice()).transpose()?,
+            fixed: self.fixed.iter().map(|(name, rows)| (&name[..], rows.read())).collect(),
+            metric: self.metric.read("metric")?,
+            scale: match &self.scale {
+                Scale::Named(name) => engine::Scale::Named(name),
+                Scale::Divisors(divisors) => engine::Scale::Divisors(divisors.clone()),
+            },
+        })
+    }
+}
