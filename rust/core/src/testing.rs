@@ -64,6 +64,11 @@ pub fn cases(max_len: usize) -> impl Strategy<Value = Case> {
 }
 
 impl Case {
+    /// Uniform points in a square of side 30.
+    pub fn plane(seed: u64, len: usize) -> Self {
+        Self { seed, len, dim: 2, metric: ("euclidean", None), lattice: false }
+    }
+
     /// Call `test` with the problem and its sites in a random order.
     pub fn check(&self, test: impl FnOnce(&Problem, Vec<usize>) + Send) {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(self.seed);

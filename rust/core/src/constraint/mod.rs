@@ -96,3 +96,21 @@ impl Occupancy {
         self.design.drain(self.fixed..).for_each(|site| self.slot_of[site] = VACANT);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn admits_vacant_sites_to_free_slots_even_after_an_undoing() {
+        let mut occupancy = Occupancy::of_fixed(6, &[4]);
+        [0, 1].into_iter().for_each(|site| occupancy.push(site));
+        // The second point moves to where the first was; then both go back, the first first.
+        for (slot, site) in [(1, 2), (2, 0), (1, 0), (2, 1)] {
+            occupancy.replace(slot, site);
+        }
+        assert_eq!(occupancy.design(), [4, 0, 1]);
+        assert_eq!(occupancy.admitted(1).collect::<Vec<_>>(), [2, 3, 5]);
+        assert_eq!(occupancy.admitted(0).count(), 0);
+    }
+}

@@ -103,3 +103,58 @@ pub fn descend(
     }
     loss
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::criterion::smooth::{Hypercube, Region, Smooth};
+    use crate::runtime::host::run_briefly;
+
+    /// Rosenbrock's valley, whose floor is at (1, 1).
+    struct Valley;
+
+    impl Smooth for Valley {
+        fn loss(&self, _: &Region, at: &[f64], _: f64, slope: Option<&mut [f64]>) -> f64 {
+            let (short, off) = (1.0 - at[0], at[1] - at[0] * at[0]);
+            if let Some(slope) = slope {
+                slope.copy_from_slice(&[-2.0 * short - 400.0 * at[0] * off, 200.0 * off]);
+            }
+            short * short + 100.0 * off * off
+        }
+
+        fn work(&self, _: &Region, _: f64) -> f64 {
+            1.0
+        }
+
+        fn bytes(&self, _: &Region, _: f64) -> f64 {
+            0.0
+        }
+
+        fn hypercube(&self) -> Hypercube {
+            Hypercube::IN_FULL
+        }
+    }
+
+    /// Steepest descent takes thousands of steps here.
+    fn after_a_hundred_steps(limits: Limits) -> Vec<f64> {
+        let descended = run_briefly(|control| {
+            let surface = Surface::new(&Valley, &[1.0, 1.0], 0, (&[], &[]), control);
+            let mut point = vec![-1.2, 1.0];
+            descend(&surface, 1.0, &mut point, &limits, (100, 0.0), &mut 0.0);
+            Ok(point)
+        });
+        descended.unwrap()
+    }
+
+    #[test]
+    fn finds_the_floor_of_a_curved_valley() {
+        let point = after_a_hundred_steps(vec![(-5.0, 5.0); 2]);
+        assert!(point.iter().all(|value| (value - 1.0).abs() < 1e-6), "{point:?}");
+    }
+
+    #[test]
+    fn stops_at_a_limit_and_settles_the_other_variable() {
+        let point = after_a_hundred_steps(vec![(-5.0, 0.5), (-5.0, 5.0)]);
+        assert!(point[0] == 0.5 && (point[1] - 0.25).abs() < 1e-6, "{point:?}");
+    }
+}

@@ -247,3 +247,49 @@ fn split(points: &Points, entries: &mut [(f64, usize)], control: &Control) {
     let (left, right) = entries.split_at_mut(middle);
     parallel::join(len, || split(points, left, control), || split(points, right, control));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cases, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(60))]
+
+        #[test]
+        fn queries_equal_a_scan_of_all_points(case in cases(3000), count in 1..200usize) {
+            case.check(|problem, shuffled| {
+                let (metric, points) = (&*problem.metric, &problem.sites);
+                let tree = Tree::new(points, metric, &problem.control);
+                for point in points.points(&shuffled[..5]) {
+                    let keys = metric.keys(points, point, Direction::FromSite);
+                    let mut ranked: Vec<usize> = (0..points.len()).collect();
+                    ranked.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+                    let nearest = &ranked[..count.min(points.len())];
+                    assert_eq!(tree.nearest(metric, point, count), nearest);
+
+                    let limit = keys[nearest[nearest.len() - 1]];
+                    let mut found = tree.within(metric, point, limit);
+                    found.sort_by_key(|&(_, row)| row);
+                    let rows = (0..points.len()).filter(|&row| keys[row] <= limit);
+                    assert_eq!(found, rows.map(|row| (keys[row], row)).collect::<Vec<_>>());
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn a_small_query_visits_few_points() {
+        crate::testing::Case::plane(1, 3 * LOCAL).check(|problem, _| {
+            let (metric, points) = (&*problem.metric, &problem.sites);
+            let tree = Tree::new(points, metric, &problem.control);
+            assert!(
+                (0..points.len()).all(|k| tree.points.get(k, 1) == points.get(tree.order[k], 1))
+            );
+            let query = [Bounds::of_points(&[points.point(7)], 2)];
+            let runs = tree.search(&mut Gauge::new(metric, 2), &query, |_, _, key| key <= 0.01);
+            assert!((1..200).contains(&runs.iter().map(Range::len).sum::<usize>()));
+        });
+    }
+}

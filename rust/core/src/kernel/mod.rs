@@ -92,3 +92,30 @@ fn load<S: Simd>(simd: S, lanes: [f64; LANES]) -> Vector<S> {
 fn splat<S: Simd>(simd: S, value: f64) -> Vector<S> {
     Vector::splat(simd, value)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::criterion::{Coverage, EXACT, Objective};
+    use crate::problem::Targets;
+    use crate::testing::{cases, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn every_level_gives_the_same_bits(case in cases(200), p in -30.0..-1.0, q in 0.5..30.0) {
+            case.check(|problem, sites| {
+                let targets = Targets::sites(problem);
+                let criterion = Coverage { p, q }.bind(problem, &targets);
+                let prices = |name| {
+                    set_vector_level(name).unwrap();
+                    criterion.track(&sites[..9], EXACT).price(3, &sites[9..])
+                };
+                let portable = prices("portable");
+                vector_levels().into_iter().rev().for_each(|name| assert_eq!(prices(name), portable));
+            });
+        }
+    }
+}

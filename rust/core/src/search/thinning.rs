@@ -92,3 +92,52 @@ fn central(points: &Points, masses: &[f64], rows: &[u32], mass: f64) -> usize {
     let gaps = rows().map(|row| -> (f64, usize) { (gap(row), row) });
     gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, row)| row)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, cases, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+
+        #[test]
+        fn the_total_weight_is_kept(case in cases(600), norm in 0.5..32.0, count in 1..40usize) {
+            Case { lattice: false, ..case }.check(|problem, shuffled| {
+                let weights: Vec<f64> = shuffled.iter().map(|&k| 0.5 + (k % 3) as f64).collect();
+                let (rows, merged) = thin(&problem.sites, &weights, norm, count, problem);
+                assert_eq!(crate::search::distinct(rows).len(), count);
+                let total = |weights: &[f64]| weights.iter().map(|w| w.powf(norm)).sum::<f64>();
+                assert!((total(&merged) / total(&weights) - 1.0).abs() < 1e-9);
+            });
+        }
+    }
+
+    #[test]
+    fn each_cluster_is_stood_for_by_its_middle_point() {
+        // Lines of 3, 5, 7 and 9 points, far apart.
+        let lines = (1..5).flat_map(|k| (-k..=k).map(move |x| f64::from(100 * k + x)));
+        let places: Vec<f64> = lines.collect();
+        let points = Points::from_fn(places.len(), 1, |row, _| places[row]);
+        Case::plane(0, 40).check(|problem, _| {
+            let (rows, weights) = thin(&points, &vec![1.0; places.len()], 1.0, 4, problem);
+            let mut kept: Vec<_> = rows.iter().map(|&row| places[row]).zip(weights).collect();
+            kept.sort_by(|a, b| a.0.total_cmp(&b.0));
+            assert_eq!(kept, [(100.0, 3.0), (200.0, 5.0), (300.0, 7.0), (400.0, 9.0)]);
+        });
+    }
+
+    #[test]
+    fn no_point_is_far_from_those_kept() {
+        Case::plane(2, 5000).check(|problem, _| {
+            let sites = &problem.sites;
+            let (rows, _) = thin(sites, &vec![1.0; 5000], 32.0, 256, problem);
+            let gap =
+                |a, b| (sites.get(a, 0) - sites.get(b, 0)).hypot(sites.get(a, 1) - sites.get(b, 1));
+            let nearest = |a| rows.iter().map(|&b| gap(a, b)).fold(f64::MAX, f64::min);
+            // A grid of 16 x 16 leaves 1.33; as many random points leave about 3.5.
+            assert!((0..5000).map(nearest).fold(0.0, f64::max) < 2.0);
+        });
+    }
+}

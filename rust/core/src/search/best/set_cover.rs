@@ -294,3 +294,60 @@ impl<'a> Cover<'a> {
         best
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::criterion::CriterionRequest;
+    use crate::geometry::metric::Direction;
+    use crate::problem::Targets;
+    use crate::testing::{Case, cases, seeded};
+    use proptest::prelude::*;
+    use rand::SeedableRng;
+
+    /// Whether `spare` more sites can bring every key in `left` below `limit`, by backtracking.
+    fn can_cover(keys: &[Vec<f64>], left: &[usize], spare: usize, limit: f64) -> bool {
+        let Some(&target) = left.first() else { return true };
+        spare > 0
+            && keys.iter().filter(|site| site[target] < limit).any(|site| {
+                let rest: Vec<usize> = left.iter().copied().filter(|&k| site[k] >= limit).collect();
+                can_cover(keys, &rest, spare - 1, limit)
+            })
+    }
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn no_design_has_a_smaller_radius(case in cases(60), size in 2..5usize, held in 0..2usize) {
+            Case { lattice: false, ..case }.check(|problem, shuffled| {
+                let (len, metric) = (shuffled.len(), &problem.metric);
+                let weights: Vec<f64> = (0..len).map(|k| 1.0 + (k % 3) as f64 / 2.0).collect();
+                let mut whole = problem.restricted(&(0..len).collect::<Vec<_>>());
+                whole.fixed = shuffled[..held].to_vec();
+                let targets = Targets::new(&whole, None, &weights);
+                let level = Level::new(whole, targets);
+                let numbers = &[f64::NEG_INFINITY, f64::INFINITY];
+                let objective = CriterionRequest { name: "coverage", numbers, model: None }.objective();
+                let criterion = objective.unwrap().bind(&level.problem, &level.targets);
+                let (start, random) = (&shuffled[held..][..size], &mut Random::seed_from_u64(1));
+                let progress = Progress::new(&problem.control, 1.0);
+                let found = search(&level, &*criterion, start, 0.1, random, Clock::unlimited(), progress);
+
+                let weighted_keys = |site| {
+                    let keys = metric.keys(&problem.sites, problem.sites.point(site), Direction::ToSite);
+                    weights.iter().zip(keys).map(|(w, key)| key * w.powf(metric.degree())).collect()
+                };
+                let keys: Vec<Vec<f64>> = (0..len).map(weighted_keys).collect();
+                let nearest = |design: &[usize], k: usize| {
+                    design.iter().map(|&site| keys[site][k]).fold(f64::INFINITY, f64::min)
+                };
+                let design = [&shuffled[..held], &found.unwrap().1].concat();
+                let limit = (0..len).map(|k| nearest(&design, k)).fold(0.0, f64::max) * (1.0 - 1e-9);
+                let left: Vec<usize> = (0..len).filter(|&k| nearest(&design[..held], k) >= limit).collect();
+                assert!(!can_cover(&keys, &left, size, limit));
+                assert!(can_cover(&keys, &left, size, limit * (1.0 + 1e-8)));
+            });
+        }
+    }
+}
