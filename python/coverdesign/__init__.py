@@ -1,7 +1,16 @@
 """Choose n well-spread points out of N candidates."""
 
 from . import _core, kriging
-from ._criteria import Coverage, Criterion, Maximin, Minimax, Projection, Spread, TotalDistance
+from ._criteria import (
+    Coverage,
+    Criterion,
+    Maximin,
+    MaxPro,
+    Minimax,
+    Projection,
+    Spread,
+    TotalDistance,
+)
 from ._fields.cover_design import cover_design
 from ._inputs.regions import grid, grid_in, quasi_random
 from ._inputs.seeds import RRandom
@@ -25,6 +34,7 @@ __all__ = [
     "Criterion",
     "Design",
     "Mahalanobis",
+    "MaxPro",
     "Maximin",
     "Minimax",
     "Minkowski",

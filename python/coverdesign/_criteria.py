@@ -191,12 +191,43 @@ class Projection(Criterion):
         return CriterionRequest("projection", [number("gamma", self.gamma)])
 
 
+@dataclass(frozen=True)
+class MaxPro(Criterion):
+    """How crowded the design is in its projections on every set of columns; lower is better.
+
+    The maximum projection criterion [1]_ is
+    ``(mean over pairs u, v of 1 / prod over the d columns j of (u_j - v_j)**2)**(1/d)``. The units
+    of a column change its value, but not which design is best. It takes no weights or targets.
+
+    It is zero for a lone point, and infinite if two points share a value in any column. Where the
+    candidates leave no other choice, as on a coarse grid, the search still avoids such ties as far
+    as it can. A constant column is refused.
+
+    References
+    ----------
+    .. [1] V. R. Joseph, E. Gul and S. Ba, "Maximum projection designs for computer experiments",
+       Biometrika 102, 2015.
+
+    Examples
+    --------
+    >>> import coverdesign as cd
+    >>> round(cd.score([[0, 0], [1, 4]], [0, 1], cd.MaxPro()), 12)
+    0.25
+    """
+
+    __module__ = "coverdesign"
+
+    def _native(self) -> CriterionRequest:
+        return CriterionRequest("max_pro")
+
+
 NAMED: dict[str, Criterion] = {
     "coverage": Coverage(),
     "minimax": Minimax(),
     "total_distance": TotalDistance(),
     "spread": Spread(),
     "maximin": Maximin(),
+    "maxpro": MaxPro(),
 }
 
 

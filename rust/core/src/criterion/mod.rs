@@ -2,6 +2,7 @@
 
 mod coverage;
 pub mod kriging;
+mod max_pro;
 mod profile;
 mod projection;
 mod request;
@@ -24,6 +25,7 @@ const NAMED: &[(&str, Parse)] = &[
     ("coverage", coverage::parse),
     ("spread", spread::parse),
     ("projection", projection::parse),
+    ("max_pro", max_pro::parse),
     ("mean_variance", |request| kriging::parse(request, kriging::Aim::MEAN_VARIANCE)),
     ("max_variance", |request| kriging::parse(request, kriging::Aim::MAX_VARIANCE)),
     ("empirical_variance", |request| kriging::parse(request, kriging::Aim::EMPIRICAL_VARIANCE)),
