@@ -2,6 +2,7 @@
 //! or their squares where that spares a root.
 
 mod coordinate;
+mod cosine;
 mod function;
 mod great_circle;
 mod mahalanobis;
@@ -30,6 +31,7 @@ const NAMED: &[(&str, Plain)] = &[
     ("manhattan", || coordinate::minkowski(1.0)),
     ("chebyshev", || coordinate::minkowski(f64::INFINITY)),
     ("hamming", coordinate::hamming),
+    ("cosine", cosine::spec),
     ("mahalanobis", mahalanobis::spec),
     ("great_circle", || great_circle::spec(EARTH_RADIUS_KM)),
     ("precomputed", precomputed::spec),
