@@ -5,6 +5,7 @@ mod coordinate;
 mod cosine;
 mod function;
 mod great_circle;
+mod jaccard;
 mod mahalanobis;
 mod mixed;
 mod precomputed;
@@ -32,6 +33,7 @@ const NAMED: &[(&str, Plain)] = &[
     ("chebyshev", || coordinate::minkowski(f64::INFINITY)),
     ("hamming", coordinate::hamming),
     ("cosine", cosine::spec),
+    ("jaccard", jaccard::spec),
     ("mahalanobis", mahalanobis::spec),
     ("great_circle", || great_circle::spec(EARTH_RADIUS_KM)),
     ("precomputed", precomputed::spec),
