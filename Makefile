@@ -41,7 +41,7 @@ lint-rust: $(BIN)/pip
 	cargo clippy --quiet --workspace --all-targets --locked -- -D warnings
 
 test-rust:
-	cargo test --quiet --locked --package coverdesign-core
+	cargo test --quiet --locked --package coverdesign-kernel --package coverdesign-core
 
 r-package:
 	compat/r/bundle.sh

@@ -11,8 +11,8 @@ tar -C "$root/compat/r" --exclude target --exclude '*.o' --exclude '*.so' -cf - 
 
 # The binding becomes the root of a workspace of its own, with the engine below it.
 crate=$stage/coverdesign/src/rust
-cp -R "$root/rust/core" "$root/Cargo.lock" "$crate"
-sed -e 's|^members = .*|members = ["core"]|' -e 's|"rust/core"|"core"|' \
+cp -R "$root/rust/kernel" "$root/rust/core" "$root/Cargo.lock" "$crate"
+sed -e 's|^members = .*|members = ["kernel", "core"]|' -e 's|"rust/|"|' \
     "$root/Cargo.toml" >>"$crate/Cargo.toml"
 
 mkdir -p "$root/dist"

@@ -54,7 +54,7 @@ def test_no_seed_gives_fresh_starts(search):
         ({"nn": -2}, ValueError, "nn must be at least 1, not -2"),
         ({"max_loop": -1}, ValueError, "max_loop .* -1"),
         ({"method": "anneal"}, ValueError, 'method="anneal" .* "fields", "swap"'),
-        ({"DIST": "cosine"}, ValueError, 'DIST="cosine" .* "euclidean"'),
+        ({"DIST": "canberra"}, ValueError, 'DIST="canberra" .* "euclidean"'),
         ({"DIST": cd.Minkowski}, TypeError, r"DIST must be .* Minkowski\(3\)"),
         ({"scale_type": "sd"}, ValueError, 'scale_type="sd" .* "unit.sd"'),
         ({"scale_type": "user", "R_scale": [1, 0]}, ValueError, "R_scale must not hold a zero"),

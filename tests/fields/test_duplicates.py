@@ -37,7 +37,7 @@ def test_size_is_limited_by_the_distinct_rows(search):
 
 @every_search
 def test_start_may_not_name_two_copies_of_a_point(search):
-    with pytest.raises(ValueError, match="rows 2 and 3, which are the same point"):
+    with pytest.raises(ValueError, match="row 2 and row 3, which are the same point"):
         search(TWICE_EACH, 2, start=[2, 3])
 
 

@@ -41,8 +41,8 @@ def test_coordinates_are_matched_by_column_name(search):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"fixed": [POINTS[0], [7.5, 8.5]]}, r"point 1 of fixed, \[7.5, 8.5\], is not a candidate"),
-        ({"start": [[7.5, 8.5]]}, r"point 0 of start, \[7.5, 8.5\], is not a candidate"),
+        ({"fixed": [POINTS[0], [7.5, 8.5]]}, r"row 1 of fixed, \[7.5, 8.5\], is not a candidate"),
+        ({"start": [[7.5, 8.5]]}, r"row 0 of start, \[7.5, 8.5\], is not a candidate"),
         ({"start": [1, 2, 9], "fixed": [9]}, "start names row 9, which is fixed"),
         ({"start": [1, 8, 8]}, "start repeats row 8"),
         ({"fixed": [8, 8]}, "fixed repeats row 8"),

@@ -96,5 +96,5 @@ def test_candidates_must_suit_the_metric(search, metric, candidates, message):
 
 @pytest.mark.parametrize("order", [0.5, np.nan])
 def test_minkowski_order_is_at_least_one(order):
-    with pytest.raises(ValueError, match=f"at least 1, not {order}"):
+    with pytest.raises(ValueError, match=f"(?i)at least 1, not {order}"):
         cd.Minkowski(order)

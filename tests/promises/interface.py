@@ -18,6 +18,7 @@ import importlib
 import inspect
 import runpy
 import subprocess
+import sys
 from pathlib import Path
 from unittest import mock
 
@@ -124,6 +125,8 @@ def parser_of(package):
         argparse.ArgumentParser, "parse_known_args", autospec=True, side_effect=SystemExit
     )
     with stop as parse, contextlib.suppress(SystemExit):
+        # Another test may have imported it, which runpy would warn of.
+        sys.modules.pop(f"{package}.__main__", None)
         runpy.run_module(package, run_name="__main__")
     return parse.call_args.args[0]
 

@@ -184,7 +184,7 @@ def test_results_repeat_for_any_workers_and_vector_level():
     expected, levels = results(1), _core.vector_levels()
     try:
         for level in levels:
-            _core.set_vector_level(level)
+            assert _core.set_vector_level(level)
             for ours, first in zip(results(2), expected, strict=True):
                 np.testing.assert_array_equal(ours, first)
     finally:

@@ -41,7 +41,7 @@ def test_any_number_of_workers(search, points, options):
 def test_every_vector_level(search, points, options, set_vector_level):
     widest = search(points, 12, **options)
     for level in LEVELS[1:]:
-        set_vector_level(level)
+        assert set_vector_level(level)
         assert_same_search(search(points, 12, **options), widest)
 
 

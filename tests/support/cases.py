@@ -28,6 +28,19 @@ def _places(rows, seed):
     return (uniform(rows, 2, seed) - 0.5) * [360, 170]
 
 
+def _directions(rows, seed):
+    return uniform(rows, 4, seed) - 0.3
+
+
+def _sets(rows, seed):
+    return np.floor(uniform(rows, 120, seed) ** 4 * 3)
+
+
+def _exact_zeros(formula):
+    """SciPy puts a row a rounding error away from itself, which soft exponents magnify."""
+    return lambda a, b: formula(a, b) * (a[:, None] != b).any(axis=2)
+
+
 def _correlated(rows, seed):
     return _cube(rows, seed) @ [[1, 20, 0], [0, 10, 0.1], [0.5, 0, 0.2]]
 
@@ -84,6 +97,8 @@ METRICS = {
         cd.Mixed(0.3), partial(_mixed, beta=0.3), _numbers_and_codes, container=_with_categories
     ),
     "hamming": MetricCase("hamming", lambda a, b: (a[:, None] != b).sum(axis=2) * 1.0, _codes),
+    "cosine": MetricCase("cosine", _exact_zeros(partial(cdist, metric="cosine")), _directions),
+    "jaccard": MetricCase("jaccard", lambda a, b: cdist(a != 0, b != 0, "jaccard"), _sets),
     "great_circle": MetricCase("great_circle", partial(haversine, radius=6378.388), _places),
     "precomputed": MetricCase("precomputed", cdist, _cube),
     "function": MetricCase(cdist, cdist, _cube),

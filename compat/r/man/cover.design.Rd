@@ -31,7 +31,8 @@ cover.design(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL,
 \item{DIST}{A function of two matrices that returns the matrix of distances between their rows; it
   is called on blocks of rows. \code{\link{rdist}} (the default) and \code{\link{rdist.earth}},
   ours or those of \pkg{fields}, run in the engine and are far faster. So do the names
-  \code{"manhattan"}, \code{"chebyshev"}, \code{"hamming"}, \code{"great_circle"} (in km) and
+  \code{"manhattan"}, \code{"chebyshev"}, \code{"hamming"}, \code{"cosine"},
+  \code{"jaccard"}, \code{"great_circle"} (in km) and
   \code{"precomputed"} (\code{R} is the matrix of distances).}
 \item{return.grid, return.transform}{Whether the result keeps the candidates and the scaling.}
 \item{max.loop}{The most passes that a run of method \code{"fields"} makes.}

@@ -126,7 +126,12 @@ def read_problem(options: argparse.Namespace, size: int) -> Problem:
     if fixed is not None and fixed.sum() > fixed[kept].sum():
         note(f"{fixed.sum() - fixed[kept].sum()} of the rows left out were marked as fixed")
     candidates = _coordinates(sheet, columns, categorical)
-    if options.scale is None and metric not in ("great_circle", "hamming", "mahalanobis"):
+    if options.scale is None and metric not in (
+        "great_circle",
+        "hamming",
+        "jaccard",
+        "mahalanobis",
+    ):
         numeric = (column for column in columns if column not in categorical)
         note_swamping({sheet.label(column): np.ptp(sheet.numbers(column)) for column in numeric})
     arguments = {

@@ -63,10 +63,9 @@ def cover_design(
     nruns : int
         How many random starts to try; the best run is returned.
     DIST : str, metric or callable, optional
-        "euclidean" (the default), "manhattan", "chebyshev", "hamming", "great_circle" (longitude
-        and latitude; km), "precomputed" (`R` is the N x N matrix), `Minkowski`, `Mahalanobis`,
-        `Mixed`, `rdist`, `rdist_earth`, or a function that takes arrays of shapes (m, d) and
-        (n, d) and returns their (m, n) distances.
+        "euclidean" (the default), "manhattan", "chebyshev", `rdist_earth`, any other `metric` of
+        `select`, or a function that takes arrays of shapes (m, d) and (n, d) and returns their
+        (m, n) distances.
     fixed : array_like, optional
         Points that stay in the design: row numbers, a boolean mask, or candidates' coordinates.
     start : array_like, optional

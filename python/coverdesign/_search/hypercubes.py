@@ -43,9 +43,9 @@ def latin_hypercube(
     n, d : int
         The numbers of points and of columns.
     criterion : Criterion or str
-        `Maximin`, `Spread`, `Minimax` or another `Coverage`, or `Projection`. On the levels all
-        designs have the same projections, so under `Projection` the points may leave them; every
-        column still has one point in each of its `n` equal intervals.
+        `Maximin`, `Spread`, `Minimax` or another `Coverage`, `MaxPro` or `Projection`. On the
+        levels all designs have the same projections, so under `Projection` the points may leave
+        them; every column still has one point in each of its `n` equal intervals.
     bounds : array_like of shape (d, 2), optional
         The (low, high) of each column, or one pair for all; by default (0, 1).
     rank_correlation : array_like of shape (d, d), optional

@@ -46,8 +46,9 @@ def refine(
     bounds : array_like of shape (d, 2)
         The (low, high) of each column, or one pair for all.
     criterion : Criterion or str
-        Of the `Coverage` or `Spread` family, or `Projection`. What coverage covers is the whole
-        box: exactly for `Minimax` in up to 4 columns, and otherwise by 64 n points, at least 2,048.
+        Of the `Coverage` or `Spread` family, `Projection` or `MaxPro`. What coverage covers is the
+        whole box: exactly for `Minimax` in up to 4 columns, and otherwise by 64 n points, at least
+        2,048.
     fixed : array_like, optional
         The rows of `points` that stay, as numbers or a mask; by default a `Design`'s fixed points.
         Or a matrix of coordinates: those that are no rows of `points` count, but are not returned.

@@ -54,13 +54,13 @@ def select(
     n : int
         How many points to choose, besides the fixed ones.
     criterion : Criterion or str
-        `Coverage`, `Minimax`, `TotalDistance`, `Spread`, `Maximin`, `Projection`, or one of
-        `coverdesign.kriging`; plain ones also by name, as "minimax".
+        `Coverage`, `Minimax`, `TotalDistance`, `Spread`, `Maximin`, `Projection`, `MaxPro`, or one
+        of `coverdesign.kriging`; plain ones also by name, as "minimax".
     metric : str, metric or callable
-        "euclidean", "manhattan", "chebyshev", "hamming", "great_circle" (longitude and latitude;
-        km), "precomputed" (`candidates` is the N x N matrix), `Minkowski`, `Mahalanobis`,
-        `Mixed`, or a function that takes arrays of shapes (m, d) and (k, d) and returns their
-        (m, k) distances.
+        "euclidean", "manhattan", "chebyshev", "hamming", "cosine", "jaccard", "great_circle"
+        (longitude and latitude; km), "precomputed" (`candidates` is the N x N matrix),
+        `Minkowski`, `Mahalanobis`, `Mixed`, or a function that takes arrays of shapes (m, d) and
+        (k, d) and returns their (m, k) distances.
     scale : {"range", "unit.sd"} or array_like of shape (d,), optional
         How columns are scaled before distances are taken, or what to divide each by.
     weights : array_like or str, optional

@@ -5,7 +5,7 @@
 
 mod runtime;
 
-mod kernel;
+use coverdesign_kernel as kernel;
 
 mod geometry;
 

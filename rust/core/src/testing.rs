@@ -56,11 +56,16 @@ pub fn cases(max_len: usize) -> impl Strategy<Value = Case> {
         ("chebyshev", None),
         ("minkowski", Some(2.7)),
         ("hamming", None),
+        ("cosine", None),
         ("mixed", Some(2.0)),
         ("great_circle", Some(1.0)),
     ];
-    (any::<u64>(), 40..max_len, 2..6usize, prop::sample::select(metrics), any::<bool>())
-        .prop_map(|(seed, len, dim, metric, lattice)| Case { seed, len, dim, metric, lattice })
+    (any::<u64>(), 40..max_len, 2..6usize, prop::sample::select(metrics), any::<bool>()).prop_map(
+        |(seed, len, dim, metric, lattice)| {
+            // A lattice has points of one direction, and one of none.
+            Case { seed, len, dim, metric, lattice: lattice && metric.0 != "cosine" }
+        },
+    )
 }
 
 impl Case {

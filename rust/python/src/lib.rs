@@ -58,8 +58,8 @@ fn vector_levels() -> Vec<&'static str> {
 }
 
 #[pyfunction]
-fn set_vector_level(name: &str) -> PyResult<()> {
-    engine::set_vector_level(name).map_err(to_python_error)
+fn set_vector_level(name: &str) -> bool {
+    engine::set_vector_level(name)
 }
 
 #[pymodule]

@@ -237,10 +237,11 @@ impl CoverArguments<'_> {
         fits.push(("user", None));
         let fit = choose("scale_type", self.scale_type, &fits)?;
         require!(
-            self.metric.input != Input::Distances || self.scale_type == "unscaled",
+            !matches!(self.metric.input, Input::Distances | Input::Sets)
+                || self.scale_type == "unscaled",
             Incompatible,
             chosen("scale_type", self.scale_type),
-            " cannot apply to precomputed distances; leave it \"unscaled\""
+            " cannot apply to precomputed distances or to sets; leave it \"unscaled\""
         );
         let Some(fit) = fit else {
             return Scaling::given(

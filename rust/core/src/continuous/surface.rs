@@ -50,6 +50,7 @@ mod tests {
             ("coverage", vec![-5.0, 1.0]),
             ("spread", vec![-2.0, -7.0]),
             ("projection", vec![0.3]),
+            ("max_pro", vec![]),
         ];
         let mut random = Random::seed_from_u64(1);
         for ((name, numbers), dim) in

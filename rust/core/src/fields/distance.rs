@@ -4,7 +4,7 @@ use crate::geometry::metric::{
     Context, Input, Metric, MetricSpec, Properties, Space, TRIANGLE_SLACK, check_sphere,
 };
 use crate::geometry::points::{Block, Point, Points};
-use crate::kernel::distance::{Dot, arcs_from_cosines, fold};
+use crate::kernel::distance::{Dot, arcs_from_cosines};
 use crate::runtime::error::Result;
 use std::f64::consts::PI;
 
@@ -24,7 +24,7 @@ impl Metric for ByCosine {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<Dot>(block, site, keys);
+        Dot::fold(block, site, keys);
         arcs_from_cosines(&mut keys[..block.len], self.radius);
     }
 

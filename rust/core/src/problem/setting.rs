@@ -143,10 +143,10 @@ impl Setting<'_> {
             }
         };
         require!(
-            !matches!(self.metric.input, Input::Distances | Input::Degrees(_)),
+            !matches!(self.metric.input, Input::Distances | Input::Degrees(_) | Input::Sets),
             Incompatible,
             argument("scale"),
-            " cannot apply to precomputed or great-circle distances; leave it out"
+            " cannot apply to precomputed or great-circle distances, or to sets; leave it out"
         );
         Ok(scaling)
     }

@@ -82,10 +82,10 @@ impl Level {
             rows.iter().map(|&row| site_tree.order[row]).collect()
         } else {
             let even = vec![1.0; problem.sites.len()];
-            let (spread, _) = thin(&site_tree.points, &even, norm, count / 4, problem);
+            let (scattered, _) = thin(&site_tree.points, &even, norm, count / 4, problem);
             let useful = (0..rows.len()).take_while(|_| !problem.control.stopped());
             let useful = useful.flat_map(|row| self.nearest(points.point(row), 1));
-            useful.chain(spread.into_iter().map(|row| site_tree.order[row])).collect()
+            useful.chain(scattered.into_iter().map(|row| site_tree.order[row])).collect()
         };
         sites.extend(&problem.fixed);
         let origin = distinct(sites);

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::criterion::EXACT;
+use crate::kernel::{set_vector_level, vector_levels};
 use crate::testing::{assert_same_loss, cases, seeded};
 use proptest::prelude::*;
 
@@ -49,4 +50,18 @@ proptest! {
             }
         });
     }
+
+        #[test]
+        fn every_level_gives_the_same_bits(case in cases(200), p in -30.0..-1.0, q in 0.5..30.0) {
+            case.check(|problem, sites| {
+                let targets = Targets::sites(problem);
+                let criterion = Coverage { p, q }.bind(problem, &targets);
+                let prices = |name| {
+                    assert!(set_vector_level(name));
+                    criterion.track(&sites[..9], EXACT).price(3, &sites[9..])
+                };
+                let portable = prices("portable");
+                vector_levels().into_iter().rev().for_each(|name| assert_eq!(prices(name), portable));
+            });
+        }
 }

@@ -3,7 +3,7 @@
 use crate::geometry::metric::{Definiteness, Input, MetricSpec};
 use crate::geometry::points::Point;
 use crate::kernel::LANES;
-use crate::kernel::kriging::{Correlation, correlate};
+use crate::kernel::kriging::{Correlation, correlate, differentiate};
 use crate::problem::Problem;
 use crate::runtime::error::{Result, choose, require};
 use crate::runtime::message::{argument, chosen};
@@ -90,7 +90,7 @@ impl Model {
     pub fn correlations(&self, distances: &[f64]) -> Vec<f64> {
         let mut values: Vec<f64> = distances.iter().map(|distance| distance / self.range).collect();
         values.resize(distances.len().next_multiple_of(LANES), 0.0);
-        correlate::<false>(self.correlation, false, 1.0, &mut values);
+        correlate(self.correlation, false, 1.0, &mut values);
         values.truncate(distances.len());
         values
     }
@@ -168,16 +168,11 @@ impl<'a> Process<'a> {
     }
 
     pub fn correlate(&self, keys: &mut [f64]) {
-        correlate::<false>(
-            self.model.correlation,
-            self.problem.metric.squared(),
-            self.factor,
-            keys,
-        );
+        correlate(self.model.correlation, self.problem.metric.squared(), self.factor, keys);
     }
 
     /// The derivative of each correlation by the logarithm of the rate, which is 1 / range.
     pub fn differentiate(&self, keys: &mut [f64]) {
-        correlate::<true>(self.model.correlation, self.problem.metric.squared(), self.factor, keys);
+        differentiate(self.model.correlation, self.problem.metric.squared(), self.factor, keys);
     }
 }

@@ -305,6 +305,7 @@ mod tests {
             logs.fold(f64::INFINITY, |norm, log| log_norm(norm, log, p))
         };
         -(0..design.len()).map(soft).fold(f64::INFINITY, |norm, log| log_norm(norm, log, q))
+            - problem.unit.ln()
     }
 
     proptest! {

@@ -2,7 +2,7 @@
 
 use super::{Definiteness, Input, Metric, MetricSpec, Properties, Space};
 use crate::geometry::points::{Block, Point, Points};
-use crate::kernel::distance::{self, LargestGap, Mismatches, SumOfGaps, SumOfSquares, fold};
+use crate::kernel::distance::{self, LargestGap, Mismatches, SumOfGaps, SumOfSquares};
 use crate::kernel::{Power, scan};
 
 /// Extents whose squares neither overflow nor underflow, with room for close pairs.
@@ -16,7 +16,7 @@ impl Metric for Euclidean {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<SumOfSquares>(block, site, keys);
+        SumOfSquares::fold(block, site, keys);
     }
 }
 
@@ -28,7 +28,7 @@ impl Metric for Manhattan {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<SumOfGaps>(block, site, keys);
+        SumOfGaps::fold(block, site, keys);
     }
 }
 
@@ -40,7 +40,7 @@ impl Metric for Chebyshev {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<LargestGap>(block, site, keys);
+        LargestGap::fold(block, site, keys);
     }
 }
 
@@ -53,7 +53,7 @@ impl Metric for Hamming {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<Mismatches>(block, site, keys);
+        Mismatches::fold(block, site, keys);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Context, Definiteness, Input, Metric, MetricSpec, Properties, Space};
 use crate::geometry::points::{Block, Point, Points};
-use crate::kernel::distance::{SumOfSquares, fold};
+use crate::kernel::distance::SumOfSquares;
 use crate::runtime::error::{Result, require};
 use crate::runtime::message::{argument, row_of};
 
@@ -16,7 +16,7 @@ impl Metric for SquaredChord {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<SumOfSquares>(block, site, keys);
+        SumOfSquares::fold(block, site, keys);
     }
 }
 

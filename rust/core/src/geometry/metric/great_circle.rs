@@ -2,7 +2,7 @@
 
 use super::{Definiteness, Input, Metric, MetricSpec, Properties, Space};
 use crate::geometry::points::{Block, Point, Points};
-use crate::kernel::distance::{SumOfSquares, arcs_from_chords, fold};
+use crate::kernel::distance::{SumOfSquares, arcs_from_chords};
 use crate::runtime::error::{Result, require};
 use std::f64::consts::PI;
 
@@ -26,7 +26,7 @@ impl Metric for ByChord {
     }
 
     fn fill(&self, block: Block, site: Point, keys: &mut [f64]) {
-        fold::<SumOfSquares>(block, site, keys);
+        SumOfSquares::fold(block, site, keys);
         arcs_from_chords(&mut keys[..block.len], self.radius);
     }
 

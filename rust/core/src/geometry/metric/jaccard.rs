@@ -44,7 +44,7 @@ impl Metric for Jaccard {
 }
 
 pub(super) fn spec() -> MetricSpec {
-    MetricSpec::new(Input::Attributes, Definiteness::UpTo(1.0), |table, _| {
+    MetricSpec::new(Input::Sets, Definiteness::UpTo(1.0), |table, _| {
         let word = |row, word: usize| {
             let columns = word * WORD..table.dim().min((word + 1) * WORD);
             let bits = columns

@@ -80,16 +80,11 @@ fn embed(matrix: Points, context: &Context) -> Result<Space> {
         let column = matrix.column(site);
         for (row, &distance) in column.iter().enumerate() {
             check_distance(distance, || {
-                let (of, row) = (context.origin)(row);
+                let (of, offset) = (context.origin)(row);
                 let column = Piece::Column { offset: site, name: None };
-                message!(
-                    "the precomputed distance in ",
-                    row_of(of, row),
-                    ", ",
-                    column,
-                    " of ",
-                    argument(of)
-                )
+                let cell =
+                    message!("the precomputed distance in ", row_of(of, offset), ", ", column);
+                if row < matrix.dim() { cell } else { message!(cell, " of ", argument(of)) }
             })?;
         }
         let (own, (of, row)) = (column[site], (context.origin)(site));

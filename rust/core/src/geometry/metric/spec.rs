@@ -12,6 +12,8 @@ pub enum Input {
     Coordinates,
     /// Numbers or codes of any other kind.
     Attributes,
+    /// Whether each is zero or not, which centring would destroy.
+    Sets,
     /// Longitude and latitude, on a sphere of this radius.
     Degrees(f64),
     /// The distances to the candidates.

@@ -343,10 +343,11 @@ mod tests {
                     design.iter().map(|&site| keys[site][k]).fold(f64::INFINITY, f64::min)
                 };
                 let design = [&shuffled[..held], &found.unwrap().1].concat();
-                let limit = (0..len).map(|k| nearest(&design, k)).fold(0.0, f64::max) * (1.0 - 1e-9);
-                let left: Vec<usize> = (0..len).filter(|&k| nearest(&design[..held], k) >= limit).collect();
-                assert!(!can_cover(&keys, &left, size, limit));
-                assert!(can_cover(&keys, &left, size, limit * (1.0 + 1e-8)));
+                let radius = (0..len).map(|k| nearest(&design, k)).fold(0.0, f64::max);
+                for (limit, expected) in [(radius * (1.0 - 1e-9), false), (radius * (1.0 + 1e-9), true)] {
+                    let left: Vec<usize> = (0..len).filter(|&k| nearest(&design[..held], k) >= limit).collect();
+                    assert_eq!(can_cover(&keys, &left, size, limit), expected);
+                }
             });
         }
     }

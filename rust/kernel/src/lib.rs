@@ -2,6 +2,8 @@
 //!
 //! Every level works on eight lanes in the same order and none fuses a multiply with an add, so
 //! all levels give the same bits. Slices passed to a kernel are a whole number of vectors long.
+//!
+//! They are a crate of their own because they are slow to compile, and seldom change.
 
 mod block;
 pub mod coverage;
@@ -16,7 +18,8 @@ pub mod spread;
 pub use block::{Block, Point};
 pub use math::Power;
 
-use crate::runtime::error::{Result, choose};
+#[doc(hidden)]
+pub use fearless_simd::dispatch;
 use fearless_simd::{Level, f64x8, prelude::*};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -39,8 +42,7 @@ static LEVELS: LazyLock<Vec<(&str, Level)>> = LazyLock::new(|| {
         ("neon", best.as_neon().map(Level::Neon)),
         #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         ("baseline", Some(Level::baseline())),
-        // No CPU needs the scalar level, so only the tests pay for compiling it.
-        #[cfg(test)]
+        #[cfg(feature = "testing")]
         ("portable", Some(Level::fallback())),
     ];
     levels.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
@@ -53,24 +55,25 @@ pub fn vector_levels() -> Vec<&'static str> {
 }
 
 /// Use the named level from now on, in the whole process. It changes speed, never results.
-pub fn set_vector_level(name: &str) -> Result<()> {
-    let positions: Vec<_> = vector_levels().into_iter().zip(0..).collect();
-    CHOSEN.store(choose("vector level", name, &positions)?, Relaxed);
-    Ok(())
+/// Returns whether this CPU has it.
+pub fn set_vector_level(name: &str) -> bool {
+    let position = LEVELS.iter().position(|&(level, _)| level == name);
+    position.inspect(|&position| CHOSEN.store(position, Relaxed)).is_some()
 }
 
 #[inline]
-pub(crate) fn level() -> Level {
+#[doc(hidden)]
+pub fn level() -> Level {
     LEVELS[CHOSEN.load(Relaxed)].1
 }
 
 /// Run `body` compiled for the chosen level. What it calls must be `#[inline(always)]`.
+#[macro_export]
 macro_rules! vectorised {
     ($simd:ident => $body:expr) => {
-        fearless_simd::dispatch!($crate::kernel::level(), $simd => $body)
+        $crate::dispatch!($crate::level(), $simd => $body)
     };
 }
-pub(crate) use vectorised;
 
 /// The first `count` vectors of `values`; checking the length here spares a check at each load.
 #[inline(always)]
@@ -91,31 +94,4 @@ fn load<S: Simd>(simd: S, lanes: [f64; LANES]) -> Vector<S> {
 #[inline(always)]
 fn splat<S: Simd>(simd: S, value: f64) -> Vector<S> {
     Vector::splat(simd, value)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::criterion::{Coverage, EXACT, Objective};
-    use crate::problem::Targets;
-    use crate::testing::{cases, seeded};
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(seeded(30))]
-
-        #[test]
-        fn every_level_gives_the_same_bits(case in cases(200), p in -30.0..-1.0, q in 0.5..30.0) {
-            case.check(|problem, sites| {
-                let targets = Targets::sites(problem);
-                let criterion = Coverage { p, q }.bind(problem, &targets);
-                let prices = |name| {
-                    set_vector_level(name).unwrap();
-                    criterion.track(&sites[..9], EXACT).price(3, &sites[9..])
-                };
-                let portable = prices("portable");
-                vector_levels().into_iter().rev().for_each(|name| assert_eq!(prices(name), portable));
-            });
-        }
-    }
 }

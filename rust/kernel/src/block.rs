@@ -25,8 +25,11 @@ impl<'a> Block<'a> {
         Self { values, stride: len, len, dim }
     }
 
+    #[inline]
     pub fn part(self, rows: Range<usize>) -> Self {
-        debug_assert!(rows.len().is_multiple_of(LANES) && rows.end <= self.len);
+        if cfg!(feature = "testing") {
+            assert!(rows.len().is_multiple_of(LANES) && rows.end <= self.len);
+        }
         Self { values: &self.values[rows.start..], len: rows.len(), ..self }
     }
 

@@ -24,14 +24,17 @@ fn decay<S: Simd>(exponent: Vector<S>) -> Vector<S> {
     exponent.simd_lt(FADED).select(exp2(exponent * -LOG2_E), splat(exponent.simd, 0.0))
 }
 
-/// Turn `keys` into correlations, or with `SLOPE` into t times their derivative. A key times
-/// `factor` is t, or its square if `squared`.
-pub fn correlate<const SLOPE: bool>(
-    kind: Correlation,
-    squared: bool,
-    factor: f64,
-    keys: &mut [f64],
-) {
+/// Turn `keys` into correlations. A key times `factor` is t, or its square if `squared`.
+pub fn correlate(kind: Correlation, squared: bool, factor: f64, keys: &mut [f64]) {
+    transform::<false>(kind, squared, factor, keys);
+}
+
+/// Turn them into t times the derivative of their correlations.
+pub fn differentiate(kind: Correlation, squared: bool, factor: f64, keys: &mut [f64]) {
+    transform::<true>(kind, squared, factor, keys);
+}
+
+fn transform<const SLOPE: bool>(kind: Correlation, squared: bool, factor: f64, keys: &mut [f64]) {
     let exponent = if let Correlation::PowerExponential(power) = kind { power } else { 1.0 };
     let (count, per_key) = (keys.len() / LANES, if squared { exponent / 2.0 } else { exponent });
     let power = Power::new(per_key);

@@ -31,6 +31,7 @@ impl Nearest {
         tail: [0.0; LANES],
     };
 
+    #[inline]
     pub fn copy_lane(&mut self, lane: usize, source: &Self, source_lane: usize) {
         self.first[lane] = source.first[source_lane];
         self.second[lane] = source.second[source_lane];
@@ -116,6 +117,7 @@ impl CostRule {
         0.3 + self.outer.work() + inner
     }
 
+    #[inline]
     pub fn combine(&self, left: f64, right: f64) -> f64 {
         if self.worst_only { left.max(right) } else { left + right }
     }
@@ -317,6 +319,7 @@ impl CostRule {
 type Lanes<'a> = &'a [[f64; LANES]];
 
 impl<'a> Soft<'a> {
+    #[inline]
     pub fn part(self, rows: std::ops::Range<usize>) -> Self {
         Self {
             key: &self.key[rows.clone()],

@@ -6,13 +6,19 @@ use super::{LANES, Power, Vector, load, splat, vectorised, vectors, vectors_mut}
 use fearless_simd::prelude::*;
 
 /// How one more coordinate joins a running distance. Columns join in order, from zero.
-pub trait Fold {
+trait Fold {
     fn join<S: Simd>(so_far: Vector<S>, point: Vector<S>, site: Vector<S>) -> Vector<S>;
 }
 
 macro_rules! fold_rule {
     ($name:ident, |$so_far:ident, $point:ident, $site:ident| $join:expr) => {
         pub struct $name;
+        impl $name {
+            /// Write the result for each point of `block`.
+            pub fn fold(block: Block, site: Point, out: &mut [f64]) {
+                fold::<Self>(block, site, out);
+            }
+        }
         impl Fold for $name {
             #[inline(always)]
             fn join<S: Simd>($so_far: Vector<S>, $point: Vector<S>, $site: Vector<S>) -> Vector<S> {
@@ -28,7 +34,8 @@ fold_rule!(LargestGap, |so_far, point, site| so_far.max((point - site).abs()));
 fold_rule!(Mismatches, |so_far, point, site| point.simd_eq(site).select(so_far, so_far + 1.0));
 fold_rule!(Dot, |so_far, point, site| so_far + point * site);
 
-pub fn fold<F: Fold>(block: Block, site: Point, out: &mut [f64]) {
+#[inline(always)]
+fn fold<F: Fold>(block: Block, site: Point, out: &mut [f64]) {
     vectorised!(simd => {
         let head = (block.dim - 1) % 4 + 1;
         match head {
@@ -69,7 +76,7 @@ fn fold_columns<S: Simd, F: Fold, const WIDTH: usize, const FRESH: bool>(
 
 /// Gaps are taken relative to the largest, so that no order overflows.
 pub fn minkowski(block: Block, site: Point, order: Power, root: Power, out: &mut [f64]) {
-    fold::<LargestGap>(block, site, out);
+    LargestGap::fold(block, site, out);
     let count = block.len / LANES;
     vectorised!(simd => for (at, lanes) in vectors_mut(out, count).iter_mut().enumerate() {
         let largest = load(simd, *lanes).max(f64::MIN_POSITIVE);
