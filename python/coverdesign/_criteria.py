@@ -201,7 +201,7 @@ class MaxPro(Criterion):
 
     It is zero for a lone point, and infinite if two points share a value in any column. Where the
     candidates leave no other choice, as on a coarse grid, the search still avoids such ties as far
-    as it can. A constant column is refused.
+    as it can, and warns.
 
     References
     ----------

@@ -70,6 +70,11 @@ fn deviations(values: &[f64], centre: Extended) -> impl Iterator<Item = Extended
     values.iter().map(move |&value| Extended::from(value).add(centre.negated()))
 }
 
+/// The mean in one pass, as of a matrix's column.
+pub fn plain_mean(values: &[f64]) -> f64 {
+    total(values.iter().copied().map(Extended::from)).over(values.len()).to_f64()
+}
+
 /// The corrected two-pass mean.
 pub fn mean(values: &[f64]) -> f64 {
     let rough = total(values.iter().copied().map(Extended::from)).over(values.len());

@@ -48,6 +48,16 @@ fn metric_names() -> Vec<&'static str> {
 }
 
 #[pyfunction]
+fn core_count() -> usize {
+    engine::core_count()
+}
+
+#[pyfunction]
+fn default_workers() -> usize {
+    engine::default_workers()
+}
+
+#[pyfunction]
 fn ensure_memory(size: f64, what: String) -> PyResult<()> {
     engine::ensure_memory(size, || what).map_err(to_python_error)
 }
@@ -67,10 +77,10 @@ mod _core {
     #[pymodule_export]
     use super::{
         check_criterion, check_metric, continuous::box_sample, continuous::latin_hypercube,
-        continuous::refine, cover::cover_design, ensure_memory, kriging::check_model,
-        kriging::correlation, kriging::kriging_information, kriging::kriging_variance,
-        metric_names, pairwise, select::merge_runs, select::score, select::select, select::survey,
-        set_vector_level, stream::RStream, vector_levels,
+        continuous::refine, core_count, cover::cover_design, default_workers, ensure_memory,
+        kriging::check_model, kriging::correlation, kriging::kriging_information,
+        kriging::kriging_variance, metric_names, pairwise, select::merge_runs, select::score,
+        select::select, select::survey, set_vector_level, stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

@@ -123,16 +123,20 @@ impl CoverArguments<'_> {
         let method = self.method(neighbours)?;
         let sites = self.table.gather(&distinct.rows);
         let scaling = self.scaling(&sites, &mut warnings)?;
-        let reader = RowReader { table: &self.table, control };
+        let reader = RowReader { table: &self.table, weights: None, control };
         let fixed_rows =
             self.fixed.as_ref().map_or(Ok(Vec::new()), |given| reader.rows("fixed", given))?;
         let fixed = search::distinct(distinct.adopt(&fixed_rows));
         let starts = self.starts(&reader, &mut distinct, &fixed, sample, &mut warnings)?;
 
+        let applied = match (method, self.scale_type) {
+            (None, "unit.sd") => fields::applied_unit_sd(&sites, &scaling),
+            _ => scaling.clone(),
+        };
         let job = Job {
             rows: &distinct.rows,
             method,
-            sites: scaling.apply(sites)?,
+            sites: applied.apply(sites)?,
             fixed,
             starts,
             neighbours,
@@ -241,7 +245,7 @@ impl CoverArguments<'_> {
                 || self.scale_type == "unscaled",
             Incompatible,
             chosen("scale_type", self.scale_type),
-            " cannot apply to precomputed distances or to sets; leave it \"unscaled\""
+            " cannot apply to precomputed distances or to jaccard; leave it \"unscaled\""
         );
         let Some(fit) = fit else {
             return Scaling::given(

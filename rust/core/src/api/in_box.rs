@@ -1,7 +1,7 @@
 //! Designs that need no candidates. Coordinates go point after point.
 
 use crate::continuous::{self, Surface};
-use crate::criterion::smooth::{Sample, Smooth};
+use crate::criterion::smooth::{Region, Sample, Smooth};
 use crate::criterion::{CriterionRequest, Objective};
 use crate::runtime::clock::{Clock, check_budget};
 use crate::runtime::error::{Result, invalid, require};
@@ -65,7 +65,18 @@ pub fn refine(
         argument("effort"),
         " must be positive and finite, not {effort}"
     );
-    arguments.solve(fixed, host, |surface| continuous::refine(surface, points, effort, seed))
+    arguments.solve(fixed, host, |surface| {
+        let Region { sides, control, .. } = surface.region;
+        if !surface.criterion.ignores_units() {
+            return continuous::refine(surface, points, effort, seed);
+        }
+        // A descent is ill conditioned where the sides differ much.
+        let (ones, sides) = (vec![1.0; sides.len()], sides.iter().cycle());
+        let cube = Surface::new(surface.criterion, &ones, fixed, (&[], &[]), control);
+        let start: Vec<f64> = points.iter().zip(sides.clone()).map(|(x, side)| x / side).collect();
+        let found = continuous::refine(&cube, &start, effort, seed)?;
+        Ok(found.iter().zip(sides).map(|(x, side)| x * side).collect())
+    })
 }
 
 /// A Latin hypercube of `n` points. The box must be the unit cube.

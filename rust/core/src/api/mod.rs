@@ -28,7 +28,7 @@ pub use crate::kernel::{set_vector_level, vector_levels};
 pub use crate::problem::{Rows, Scale, Scaling, Setting};
 pub use crate::runtime::Matrix;
 pub use crate::runtime::error::{Cause, Error, Result};
-pub use crate::runtime::host::Host;
+pub use crate::runtime::host::{Host, core_count, default_workers};
 pub use crate::runtime::memory::ensure_memory;
 pub use crate::runtime::message::{Message, Piece};
 pub use crate::search::{Run, Swap};

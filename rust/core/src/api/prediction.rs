@@ -17,7 +17,7 @@ fn with_basis<T: Send>(
 ) -> Result<T> {
     supervise(host, thread_count(None, 200.0 * setting.breadth()), |control| {
         model.check_for(&setting.metric, setting.candidates.columns)?;
-        let embedded = setting.embed(0.0, control)?;
+        let embedded = setting.embed(0.0, false, control)?;
         let (size, rows) = (embedded.fixed.len(), setting.covered_rows(&embedded));
         require!(size > 0, Shape, "the design is empty; name at least one point");
         ensure_memory(40.0 * (size as f64).powi(2), || format!("kriging from {size} points"))?;

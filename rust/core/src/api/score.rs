@@ -13,7 +13,7 @@ pub fn score(setting: &Setting, criterion: &CriterionRequest, host: &mut dyn Hos
     let objective = checked_objective(setting, criterion)?;
     let within = objective.profile().family == Family::Separates;
     supervise(host, thread_count(None, 20.0 * setting.breadth()), |control| {
-        let embedded = setting.embed(0.0, control)?;
+        let embedded = setting.embed(0.0, within, control)?;
         require!(
             !embedded.fixed.is_empty(),
             Shape,

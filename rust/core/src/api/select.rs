@@ -4,7 +4,7 @@ use super::Selection;
 use super::score::{checked_objective, ensure_trackers_fit};
 use crate::constraint::{Occupancy, check_start};
 use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
-use crate::problem::{Distinct, Rows, Setting};
+use crate::problem::{Distinct, RowReader, Rows, Setting};
 use crate::runtime::clock::{Clock, check_budget};
 use crate::runtime::error::{Result, choose, require};
 use crate::runtime::host::{Control, Host, supervise, thread_count};
@@ -69,7 +69,8 @@ impl SelectArguments<'_> {
         control: &Control,
     ) -> Result<Selection> {
         let candidates = setting.candidates.rows;
-        let mut embedded = setting.embed(f64::INFINITY, control)?;
+        let within = objective.profile().family == Family::Separates;
+        let mut embedded = setting.embed(f64::INFINITY, within, control)?;
         let outside = std::mem::take(&mut embedded.outside);
         let fixed: Vec<usize> =
             embedded.fixed.iter().copied().filter(|&row| row < candidates).collect();
@@ -81,8 +82,8 @@ impl SelectArguments<'_> {
             true => Distinct::identity(embedded.places),
             false => setting.sites(&embedded, control)?,
         };
-        let starts = self.starts(setting, plan.method, &distinct, &embedded.fixed, control)?;
-        let within = plan.profile.family == Family::Separates;
+        let starts =
+            self.starts(&setting.reader(within, control), plan.method, &distinct, &embedded.fixed)?;
         if within {
             setting.weigh_sites(&mut distinct, &embedded.fixed, &starts, self.n)?;
         }
@@ -120,14 +121,13 @@ impl SelectArguments<'_> {
     /// The rows that runs start from: none, one list for all, or one for each.
     fn starts(
         &self,
-        setting: &Setting,
+        reader: &RowReader,
         method: Method,
         distinct: &Distinct,
         fixed: &[usize],
-        control: &Control,
     ) -> Result<Vec<Vec<usize>>> {
         let Some(start) = &self.start else { return Ok(Vec::new()) };
-        let starts = setting.reader(control).starts(start, self.n)?;
+        let starts = reader.starts(start, self.n)?;
         let (n, size, count, nruns) = (self.n, starts[0].len(), starts.len(), self.seeds.len());
         require!(
             size == n || (method == Method::Greedy && size < n),
@@ -147,7 +147,7 @@ impl SelectArguments<'_> {
         );
         let mut occupancy = Occupancy::of_fixed(distinct.rows.len(), &distinct.sites_of(fixed));
         for rows in &starts {
-            check_start(rows, &setting.candidates, distinct, &mut occupancy)?;
+            check_start(rows, reader.table, distinct, &mut occupancy)?;
         }
         Ok(starts)
     }

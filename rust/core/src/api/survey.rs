@@ -24,7 +24,7 @@ pub struct Survey {
 /// Survey the design that the setting's fixed points make. Weights play no part.
 pub fn survey(setting: &Setting, with_between: bool, host: &mut dyn Host) -> Result<Survey> {
     supervise(host, thread_count(None, 20.0 * setting.breadth()), |control| {
-        let embedded = setting.embed(0.0, control)?;
+        let embedded = setting.embed(0.0, false, control)?;
         let size = embedded.fixed.len();
         require!(size > 0, Shape, "the design is empty; name at least one point");
         let Space { metric, points, unit } = &embedded.space;

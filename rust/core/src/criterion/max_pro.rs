@@ -43,17 +43,6 @@ impl Objective for MaxPro {
             Incompatible,
             "MaxPro takes no weights, and no metric but the Euclidean"
         );
-        let table = &setting.candidates;
-        for column in (0..table.columns).filter(|_| table.rows > 1) {
-            require!(
-                (1..table.rows).any(|row| table.get(row, column) != table.get(0, column)),
-                Undefined,
-                table.column_label(column),
-                " of ",
-                table.name(),
-                " is constant, so MaxPro is infinite for every design; drop that column"
-            );
-        }
         Ok(())
     }
 
@@ -295,6 +284,10 @@ impl Smooth for MaxPro {
 
     fn bytes(&self, _region: &Region, count: f64) -> f64 {
         8.0 * count * count
+    }
+
+    fn ignores_units(&self) -> bool {
+        true
     }
 
     fn hypercube(&self) -> Hypercube {

@@ -2,7 +2,9 @@
 
 pub mod distance;
 mod replay;
+mod scale;
 mod stream;
 
 pub use replay::Replay;
+pub use scale::applied_unit_sd;
 pub use stream::{RStream, Sampler};

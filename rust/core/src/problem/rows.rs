@@ -34,6 +34,8 @@ pub enum Place {
 
 pub struct RowReader<'a> {
     pub table: &'a Table<'a>,
+    /// Where weights belong to the rows, the heaviest of equal rows stands for their coordinates.
+    pub weights: Option<&'a [f64]>,
     pub control: &'a Control,
 }
 
@@ -167,7 +169,7 @@ impl RowReader<'_> {
         self.without_repeats(name, rows)
     }
 
-    /// For each point the first row equal to it, or else one equal up to rounding.
+    /// For each point the first (or heaviest) row equal to it, or else one equal up to rounding.
     fn locate(&self, points: &Matrix) -> Result<Vec<Option<usize>>> {
         let table = self.table;
         let largest =
@@ -185,7 +187,9 @@ impl RowReader<'_> {
             for &k in order[first..].iter().take_while(|&&k| gap(k, 0) <= slack[0]) {
                 for (found, share) in [(&mut equal[k], 0.0), (&mut close[k], 1.0)] {
                     if (0..table.columns).all(|c| gap(k, c).abs() <= share * slack[c]) {
-                        found.get_or_insert(row);
+                        let is_lighter =
+                            |first: usize| self.weights.is_some_and(|w| w[first] < w[row]);
+                        *found = found.filter(|&first| !is_lighter(first)).or(Some(row));
                     }
                 }
             }

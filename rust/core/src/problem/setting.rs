@@ -49,8 +49,8 @@ struct OutsidePoint<'a> {
 }
 
 impl Setting<'_> {
-    pub(crate) fn reader<'a>(&'a self, control: &'a Control) -> RowReader<'a> {
-        RowReader { table: &self.candidates, control }
+    pub(crate) fn reader<'a>(&'a self, within: bool, control: &'a Control) -> RowReader<'a> {
+        RowReader { table: &self.candidates, weights: self.weights.filter(|_| within), control }
     }
 
     pub(crate) fn covered(&self) -> &Table<'_> {
@@ -146,17 +146,16 @@ impl Setting<'_> {
             !matches!(self.metric.input, Input::Distances | Input::Degrees(_) | Input::Sets),
             Incompatible,
             argument("scale"),
-            " cannot apply to precomputed or great-circle distances, or to sets; leave it out"
+            " cannot apply to great-circle, jaccard or precomputed distances; leave it out"
         );
         Ok(scaling)
     }
 
     /// The rows of the fixed points, and those that are no candidates.
-    fn fixed_rows(&self, control: &Control) -> Result<(Vec<usize>, Vec<OutsidePoint<'_>>)> {
+    fn fixed_rows(&self, reader: &RowReader) -> Result<(Vec<usize>, Vec<OutsidePoint<'_>>)> {
         let (mut rows, mut outside, mut named) = (Vec::new(), Vec::new(), HashSet::new());
         for (argument, given) in &self.fixed {
-            for (k, place) in self.reader(control).places(argument, given)?.into_iter().enumerate()
-            {
+            for (k, place) in reader.places(argument, given)?.into_iter().enumerate() {
                 rows.push(match place {
                     Place::Row(row) if !named.insert(row) => continue,
                     Place::Row(row) => row,
@@ -196,10 +195,16 @@ impl Setting<'_> {
         Ok(())
     }
 
-    /// Check everything. The search will ask for about `expected_pairs` distances.
-    pub(crate) fn embed(&self, expected_pairs: f64, control: &Control) -> Result<Embedded> {
+    /// Check everything. The search will ask for about `expected_pairs` distances; `within` says
+    /// that the criterion looks only within the design.
+    pub(crate) fn embed(
+        &self,
+        expected_pairs: f64,
+        within: bool,
+        control: &Control,
+    ) -> Result<Embedded> {
         self.check()?;
-        let (fixed, others) = self.fixed_rows(control)?;
+        let (fixed, others) = self.fixed_rows(&self.reader(within, control))?;
         let Table { rows, columns, .. } = self.candidates;
         let outside =
             Matrix::from_fn(others.len(), columns, |row, column| others[row].point[column]);

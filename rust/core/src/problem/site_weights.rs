@@ -5,6 +5,9 @@ use crate::geometry::metric::Direction;
 use crate::runtime::error::{Result, require};
 use crate::runtime::message::{argument, given};
 
+/// Keys this close are equal but for rounding, which would depend on the units.
+const TIE: f64 = 1e-9;
+
 pub struct SiteWeights {
     /// Each site's weight, relative to `unit` and raised as a key is.
     factors: Vec<f64>,
@@ -21,16 +24,22 @@ impl SiteWeights {
         Self { factors: sites.iter().map(|&site| self.factors[site]).collect(), unit: self.unit }
     }
 
-    /// A point that is no candidate has the weight of the nearest one.
+    /// A point that is no candidate has the weight of the nearest one that has any, and of the
+    /// heaviest if several are as near.
     pub fn new(weights: &[f64], embedded: &Embedded, distinct: &Distinct) -> Self {
         let (metric, points) = (&embedded.space.metric, &embedded.space.points);
-        let nearest = |row: usize| {
+        let borrowed = |row: usize| {
             let keys = metric.keys(points, points.point(row), Direction::ToSite);
-            (0..weights.len()).min_by(|&a, &b| keys[a].total_cmp(&keys[b])).unwrap_or(0)
+            let weighted = || keys.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0);
+            let limit =
+                weighted().fold(f64::INFINITY, |least, (&key, _)| least.min(key)) * (1.0 + TIE);
+            weighted()
+                .filter(|&(&key, _)| key <= limit)
+                .fold(0.0, |most: f64, (_, &weight)| most.max(weight))
         };
         let unit = super::power_of_two_near(weights);
         let factor = |&row: &usize| {
-            let weight = weights.get(row).copied().unwrap_or_else(|| weights[nearest(row)]) / unit;
+            let weight = weights.get(row).copied().unwrap_or_else(|| borrowed(row)) / unit;
             if metric.squared() { weight * weight } else { weight }
         };
         Self { factors: distinct.rows.iter().map(factor).collect(), unit }

@@ -103,8 +103,21 @@ pub(crate) fn thread_count(workers: Option<usize>, work: f64) -> usize {
     if work < BRIEF_WORK {
         return 1;
     }
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    workers.unwrap_or_else(cores).clamp(1, MAX_THREADS)
+    workers.unwrap_or_else(default_workers).clamp(1, MAX_THREADS)
+}
+
+/// The cores that this process may use.
+pub fn core_count() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// The threads of a job whose caller does not say. Schedulers set these variables to share a machine.
+pub fn default_workers() -> usize {
+    // OpenMP's may list a count for each level of nesting.
+    let count = |name| {
+        std::env::var(name).ok()?.split(',').next()?.trim().parse().ok().filter(|&count| count > 0)
+    };
+    count("RAYON_NUM_THREADS").or_else(|| count("OMP_NUM_THREADS")).unwrap_or_else(core_count)
 }
 
 /// Run `job` on `threads` threads of its own while this thread serves and polls `host`.

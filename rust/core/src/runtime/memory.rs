@@ -1,33 +1,55 @@
 //! Refusing a job that would not fit, because a failed allocation aborts the process.
 
-use crate::runtime::error::{Error, Result};
+use super::cgroup;
+use super::error::{Error, Result, invalid};
 
 /// Asking the system costs more than a job this small.
 const ALWAYS_FITS: f64 = 64e6;
+/// The variable by which a user says how much there is.
+const OVERRIDE: &str = "COVERDESIGN_MEMORY_GB";
 
 /// Fail unless `bytes` more bytes are to be had for `what`.
 pub fn ensure_memory(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
-    if bytes <= ALWAYS_FITS || (bytes <= available() && address_space_holds(bytes)) {
+    if bytes <= ALWAYS_FITS {
         return Ok(());
     }
+    let room = stated()?.unwrap_or_else(available);
+    if bytes <= room && address_space_holds(bytes) {
+        return Ok(());
+    }
+    let mend = match bytes > room {
+        true => format!(
+            " ({:.1} GB); make the job smaller, or set {OVERRIDE} if there is more",
+            room / 1e9
+        ),
+        false => "; make the job smaller".into(),
+    };
+    let (what, gigabytes) = (what(), bytes / 1e9);
     Err(Error::TooLarge(format!(
-        "{} would need about {:.1} GB of memory, more than this process can have; \
-         make the job smaller",
-        what(),
-        bytes / 1e9
+        "{what} would need about {gigabytes:.1} GB of memory, more than this process can have{mend}"
     )))
+}
+
+fn stated() -> Result<Option<f64>> {
+    let text = std::env::var(OVERRIDE).unwrap_or_default();
+    match text.trim().parse::<f64>() {
+        _ if text.trim().is_empty() => Ok(None),
+        Ok(gigabytes) if gigabytes > 0.0 => Ok(Some(gigabytes * 1e9)),
+        _ => Err(invalid!(
+            OutOfRange,
+            "{OVERRIDE} must be a positive number of gigabytes or inf, not {text:?}"
+        )),
+    }
 }
 
 fn available() -> f64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
-    if system.total_memory() == 0 {
-        return f64::INFINITY;
-    }
-    // A container's page cache can be reclaimed, so only its resident memory counts as used.
-    let container =
-        system.cgroup_limits().map(|limit| limit.total_memory.saturating_sub(limit.rss));
-    system.available_memory().min(container.unwrap_or(u64::MAX)) as f64
+    let machine = match system.total_memory() {
+        0 => f64::INFINITY,
+        _ => system.available_memory().saturating_add(system.free_swap()) as f64,
+    };
+    machine.min(cgroup::room(&|path| std::fs::read_to_string(path).ok()))
 }
 
 /// Honours `ulimit -v`. The reservation is never touched, so it costs no pages.

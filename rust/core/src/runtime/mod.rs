@@ -1,5 +1,6 @@
 //! What every job needs, whatever it computes: threads, time, memory, and ways to fail.
 
+mod cgroup;
 pub mod clock;
 pub mod error;
 pub mod host;

@@ -157,7 +157,7 @@ impl<'a> Stripe<'a> {
             self.variances.iter().all(|&variance| variance > INVALID),
             Undefined,
             "a variance came out negative, so this correlation is not valid for these distances; \
-             use \"exponential\", or Euclidean distances, or give the model a nugget"
+             use a rougher one, or Euclidean distances, or give the model a nugget"
         );
         Ok(())
     }

@@ -127,10 +127,14 @@ impl Model {
             }
             _ => "use \"exponential\", or Euclidean distance",
         };
+        let depends_on_columns =
+            is_linear && (most_power == 0.0 || self.correlation == Correlation::Wendland);
+        let place =
+            if depends_on_columns { format!(" in {columns} columns") } else { String::new() };
         require!(
             is_valid,
             Incompatible,
-            "this correlation is not valid (positive definite) for this metric in {columns} columns; {mend}"
+            "this correlation is not valid (positive definite) for this metric{place}; {mend}"
         );
         Ok(())
     }

@@ -44,6 +44,11 @@ pub trait Smooth: Sync {
         Sample::Nothing
     }
 
+    /// Whether stretching a column changes no ranking of designs, so that any box may be a cube.
+    fn ignores_units(&self) -> bool {
+        false
+    }
+
     fn hypercube(&self) -> Hypercube;
 
     /// A quicker way to price the trades of this Latin hypercube than to take each loss afresh.

@@ -41,7 +41,7 @@ fn embed(table: Points, context: &Context) -> Result<Space> {
             argument(of),
             " has only zeros in ",
             row_of(of, row),
-            " (after any scaling), which has no direction and so no cosine distance; drop that row"
+            ", so no direction for the cosine; drop that row, or any scaling that centres on it"
         );
     }
     // Relative to its largest value no row overflows, and multiples of a row become that very row.
