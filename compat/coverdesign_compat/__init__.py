@@ -9,7 +9,7 @@ from ._components import Difference, differences
 from ._fields import FieldsRun, run_fields
 from ._gstat import gstat_variance
 from ._session import RError, RUnavailableError, evaluate, versions
-from ._suite import Call, Case, standard_suite
+from ._suite import Call, Case, generated_suite, standard_suite
 
 __all__ = [
     "Call",
@@ -22,6 +22,7 @@ __all__ = [
     "compare",
     "differences",
     "evaluate",
+    "generated_suite",
     "gstat_variance",
     "run_fields",
     "standard_suite",

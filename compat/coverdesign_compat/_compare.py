@@ -69,7 +69,7 @@ class Comparison:
 
 def compare(
     R: ArrayLike,
-    nd: int,
+    nd: float,
     *,
     seed: int = 1,
     sample_kind: str = "Rejection",

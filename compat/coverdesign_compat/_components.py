@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Components = dict[str, NDArray[Any]]
 
+# In the order of bridge.R.
+_SCALE_TYPES = ("unscaled", "range", "unit.sd", "user")
+
 # The search prices swaps to about 1e-10, and fields' coordinates are scaled and scaled back.
 _TOLERANCE = 1e-9
 _COORDINATES = ("design", "last_start_design", "x_center")
@@ -72,6 +75,9 @@ def differences(expected: Mapping[str, ArrayLike], design: Any, R: ArrayLike) ->
     ``last_start_crit``   ``start.crit``       ``start_crits[-1]``
     ===================== ==================== ========================
 
+    ``has_grid`` and ``has_transform`` say whether those were returned. ``x_scale_type`` is 0 to 3
+    for "unscaled", "range", "unit.sd" and "user".
+
     Examples
     --------
     >>> import coverdesign as cd
@@ -92,25 +98,35 @@ def differences(expected: Mapping[str, ArrayLike], design: Any, R: ArrayLike) ->
 
 def _components_of(design: Any, points: NDArray[np.float64]) -> Components:
     points = points.reshape(len(points), -1)
+    history, transform = design.history, design.transform or {}
     components = {
         "best_id": design.best_id,
         "fixed": design.fixed,
-        "swaps": design.history[["swap_out", "swap_in"]].to_numpy()[1:],
+        "swaps": np.column_stack([history["swap_out"].to_numpy(), history["swap_in"].to_numpy()])[
+            1:
+        ],
         "other_designs": design.other_designs,
-        "history_crit": design.history["new_crit"],
+        "history_crit": history["new_crit"].to_numpy(),
         "other_crit": design.other_crit,
         "search_crit": np.min(design.other_crit),
         "last_start_crit": design.start_crits[-1],
         "design": np.asarray(design.design, dtype=np.float64).reshape(len(design.best_id), -1),
         "last_start_design": points[np.concatenate([design.starts[-1], design.fixed])],
         **{name: getattr(design, name) for name in ("nn", "num_nn", "P", "Q", "nhist", "nloop")},
-        **(design.transform or {}),
+        "has_grid": design.grid is not None,
+        "has_transform": design.transform is not None,
+        "grid": []
+        if design.grid is None
+        else np.asarray(design.grid, float).reshape(len(points), -1),
+        "x_center": transform.get("x_center", []),
+        "x_scale": transform.get("x_scale", []),
+        "x_scale_type": _SCALE_TYPES.index(transform["x_scale_type"]) if transform else [],
     }
     return {name: np.atleast_1d(value) for name, value in components.items()}
 
 
 def _first_gap(name: str, theirs: NDArray[Any], ours: NDArray[Any]) -> str | None:
-    if theirs.size == ours.size == 0:
+    if theirs.size == ours.size == 0 or np.array_equal(theirs, ours):
         return None
     shapes = ""
     if theirs.shape != ours.shape:

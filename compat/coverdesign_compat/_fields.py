@@ -41,7 +41,7 @@ class FieldsRun:
 
 def run_fields(
     R: ArrayLike,
-    nd: int,
+    nd: float,
     *,
     seed: int = 1,
     sample_kind: str = "Rejection",
@@ -159,12 +159,17 @@ def _components(parts: dict[str, NDArray[np.float64]], with_coordinates: bool) -
         "search_crit": parts["opt.crit"],
         "last_start_crit": parts["start.crit"],
         "nn": parts["nn"].astype(bool),
+        "has_grid": np.array(["grid" in parts]),
+        "has_transform": np.array(["x.center" in parts]),
         **{name.replace(".", "_"): parts[name] for name in ("num.nn", "P", "Q", "nhist", "nloop")},
     }
     if with_coordinates:
         size = len(parts["best.id"])
         components["design"] = parts["design"].reshape(size, -1)
         components["last_start_design"] = parts["start.design"].reshape(size, -1)
+        if "grid" in parts:
+            components["grid"] = parts["grid"].reshape(len(parts["grid"]), -1)
         if "x.center" in parts:
             components.update(x_center=parts["x.center"], x_scale=parts["x.scale"])
+            components["x_scale_type"] = rows(parts["scale.type"])
     return components

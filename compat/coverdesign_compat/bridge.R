@@ -35,6 +35,7 @@ cover_design <- function(arguments, seed, sample_kind, skip) {
     })
   })
   parts <- c(Filter(Negate(is.function), unclass(out)), out$transform, seconds = as.double(seconds))
+  parts$scale.type <- match(parts$x.scale.type, c("unscaled", "range", "unit.sd", "user"))
   lapply(Filter(function(part) is.numeric(part) || is.logical(part), parts), as_doubles)
 }
 

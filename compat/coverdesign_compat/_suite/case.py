@@ -25,7 +25,7 @@ class Call(NamedTuple):
     """
 
     R: Points
-    nd: int
+    nd: float
     args: dict[str, Any]
 
 
@@ -41,7 +41,7 @@ class Kind(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """One seeded case of `standard_suite`.
+    """One seeded case of `standard_suite` or `generated_suite`.
 
     Attributes
     ----------

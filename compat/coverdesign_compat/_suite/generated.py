@@ -7,6 +7,7 @@ import coverdesign as cd
 import numpy as np
 
 from .case import Call, Kind, Points, in_turn
+from .distances import nearly_symmetric, stretched, uphill
 from .points import clustered, distinct_rows, grid, lon_lat, steps, uniform
 
 
@@ -140,26 +141,15 @@ def _tied_metrics(number: int) -> Call:
     return Call(points, _nd(number), {"DIST": DIST, "num_nn": 30})
 
 
-def _stretched(a: Points, b: Points) -> Points:
-    gaps = np.abs(a[:, None] - b[None])
-    return np.asarray(3 * gaps[..., 0] + np.sqrt(gaps[..., 1]))
-
-
-def _uphill(a: Points, b: Points) -> Points:
-    """Going from a up to b costs more than coming down."""
-    across, up = np.moveaxis(b[None] - a[:, None], -1, 0)
-    return np.asarray(np.abs(across) + np.abs(up) + 0.5 * np.maximum(up, 0))
-
-
 def _function(number: int) -> Call:
     scale_type = in_turn(number, ("unscaled", "range"))
-    args = {"DIST": _stretched, "num_nn": 20, "scale_type": scale_type}
+    args = {"DIST": stretched, "num_nn": 20, "scale_type": scale_type}
     return Call(_plane(number), _nd(number), args)
 
 
 def _precomputed(number: int) -> Call:
     points = _plane(number)
-    return Call(_stretched(points, points), _nd(number), {"DIST": "precomputed"})
+    return Call(stretched(points, points), _nd(number), {"DIST": "precomputed"})
 
 
 def _asymmetric(number: int) -> Call:
@@ -167,18 +157,12 @@ def _asymmetric(number: int) -> Call:
     exponents = in_turn(number, ({}, {}, {"P": -5, "Q": 1}))
     if number % 2 == 0:
         args = {"DIST": "precomputed", "num_nn": 20, **exponents}
-        return Call(_uphill(points, points), _nd(number), args)
-    return Call(points, _nd(number), {"DIST": _uphill, "num_nn": 20, **exponents})
-
-
-def _nearly_symmetric(a: Points, b: Points) -> Points:
-    """Rounds differently on the way back, as many a user's formula does."""
-    across, up = np.moveaxis(b[None] - a[:, None], -1, 0)
-    return np.asarray(np.hypot(across, up) * (1 + a[:, :1]) / (1 + a[:, :1]))
+        return Call(uphill(points, points), _nd(number), args)
+    return Call(points, _nd(number), {"DIST": uphill, "num_nn": 20, **exponents})
 
 
 def _rounded_asymmetric(number: int) -> Call:
-    return Call(_plane(number), _nd(number), {"DIST": _nearly_symmetric, "num_nn": 20})
+    return Call(_plane(number), _nd(number), {"DIST": nearly_symmetric, "num_nn": 20})
 
 
 def _old_sampler(number: int) -> Call:
