@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core import core_count
+
 
 def shown(value: object) -> str:
     """Abbreviate a value for an error message."""
@@ -46,8 +48,14 @@ def text(argument: str, value: object) -> str:
     return value
 
 
+class EveryCore(int):
+    """This machine's cores. A run that is sent to another machine counts them again there."""
+
+
 def worker_count(workers: object) -> int | None:
-    """Read `workers`; None and SciPy's -1 stand for every core."""
-    if workers is None or number("workers", workers) == -1:
+    """Read `workers`. None leaves it to the engine, and SciPy's -1 stands for every core."""
+    if workers is None:
         return None
+    if number("workers", workers) == -1:
+        return EveryCore(core_count())
     return whole_number("workers", workers, 1)
