@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..._inputs.arrays import Floats, Ids
 from ..._metrics import rdist_earth
 from ..stored import StoredSetting
 from .axes import LITERAL, axes_or_new, label
+from .longitudes import find_cut
 
 # Past this many points a panel shows the highest value in each cell of a raster.
 _MOST_MARKERS = 30_000
@@ -50,6 +51,8 @@ def draw_design(
     """Draw a map, or past two columns a pairs plot."""
     columns = stored.values.shape[1]
     ax = axes_or_new(ax, (6.4, 5.4) if columns <= 2 else (8.4, 7.4))
+    stored, places, new, fixed = _in_one_piece(ax, stored, shading.points, new, fixed)
+    shading = replace(shading, points=places)
     marks = [
         (fixed, _FIXED),
         (new, _NEW),
@@ -86,6 +89,7 @@ def draw_swaps(
 ) -> Any:
     """Draw each swap as an arrow, in the first two columns."""
     ax, pair = axes_or_new(ax, (6.4, 5.4)), (0, 1)
+    stored, new, fixed = _in_one_piece(ax, stored, new, fixed)
     backdrop = stored.values[:: math.ceil(len(stored.values) / _MOST_MARKERS)]
     ax.scatter(*_plane(backdrop, pair), s=3, color="0.8", linewidths=0)
     left, taken = (_plane(stored.values[rows], pair) for rows in swaps)
@@ -101,6 +105,15 @@ def draw_swaps(
     _frame(ax, stored, pair)
     _legend(ax, ax)
     return ax
+
+
+def _in_one_piece(ax: Any, stored: StoredSetting, *tables: Floats) -> tuple[Any, ...]:
+    """The candidates and further points as they are to be drawn, with ticks to match."""
+    cut = find_cut([stored.values, *tables], ax) if stored.on_sphere else None
+    if cut is None:
+        return stored, *tables
+    ax.xaxis.set_major_formatter(cut.tick)
+    return replace(stored, values=cut.moved(stored.values)), *map(cut.moved, tables)
 
 
 def _legend(ax: Any, source: Any) -> None:
