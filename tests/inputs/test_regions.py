@@ -83,9 +83,3 @@ def test_other_frames_are_projected_as_the_candidates_are():
     value = cd.score(flat, STATIONS[:3], targets=STATIONS[10:].geometry)
     assert value == pytest.approx(cd.score(flat, [0, 1, 2], targets=flat[10:], metric="euclidean"))
     assert cd.cover_design(STATIONS, 3, seed=1).DIST == "great_circle"
-
-
-def test_a_geographic_outline_gives_cells_that_are_square_on_the_ground():
-    points = cd.grid_in(geopandas.GeoSeries([shapely.box(0, 59, 4, 61)], crs=4326), 400)
-    across, up = (np.diff(np.unique(axis))[0] for axis in (points.geometry.x, points.geometry.y))
-    assert (points.crs, across) == ("EPSG:4326", pytest.approx(2 * up))

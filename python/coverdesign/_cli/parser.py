@@ -126,7 +126,11 @@ def _add_search(parser: argparse.ArgumentParser) -> Callable[..., Any]:
     add("--seed", type=int, help="repeats a design; by default one is drawn and shown")
     add("--effort", type=float, default=1.0, help="multiplies the work (default: 1)")
     add("--time-limit", type=float, metavar="SECONDS", help="the most time to search")
-    add("--workers", type=_count, help="threads (default: one a core)")
+    add(
+        "--workers",
+        type=_count,
+        help="threads (default: RAYON_NUM_THREADS, OMP_NUM_THREADS or one a core)",
+    )
     return add
 
 

@@ -16,6 +16,7 @@ from .files.sheet import Hints, Sheet
 
 _YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "fixed"}
 _NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "", "na", "nan", "none"}
+_FOR_FLAGS = ("hamming", "jaccard")
 
 
 @dataclass
@@ -71,7 +72,8 @@ class Problem:
         elif not sheet.has_header and len(sheet.names) == len(self.sheet.names):
             columns = self.columns
         else:
-            columns = choose_columns(sheet, None, weighted, text=False)
+            flags = any(map(self.sheet.is_boolean, self.columns))
+            columns = choose_columns(sheet, None, weighted, text=False, flags=flags)
             in_degrees = degree_pair(self.sheet, self.columns)
             if in_degrees == self.columns[::-1]:
                 columns = columns[::-1]
@@ -87,6 +89,9 @@ class Problem:
         categorical = [column for column, dtype in kinds if dtype.kind != "f"]
         sheet, _ = _complete_rows(sheet, columns + weighted, categorical, self.options.drop_missing)
         points = _coordinates(sheet, columns, categorical).set_axis(self.candidates.columns, axis=1)
+        if self.arguments["metric"] == "great_circle":
+            # A table has no unit of its own, and may be one that we wrote from the candidates.
+            points *= sheet.degrees_per_unit or self.sheet.degrees_per_unit or 1
         return sheet, points, sheet.numbers(weighted[0]) if weighted else None
 
     @property
@@ -115,9 +120,8 @@ def read_problem(options: argparse.Namespace, size: int) -> Problem:
     marked = [] if options.fixed is None else [sheet.find(options.fixed, "--fixed")]
     also_weights = sheet.matches(options.weights) if options.weights else []
     is_mixed = isinstance(options.metric, Mixed)
-    columns = choose_columns(
-        sheet, options.columns, weighted + also_weights + marked, text=is_mixed
-    )
+    reserved, flags = weighted + also_weights + marked, options.metric in _FOR_FLAGS
+    columns = choose_columns(sheet, options.columns, reserved, text=is_mixed, flags=flags)
     categorical = [column for column in columns if is_mixed and not sheet.is_numeric(column)]
     metric, columns = _metric_and_order(options, sheet, columns)
 
@@ -126,6 +130,8 @@ def read_problem(options: argparse.Namespace, size: int) -> Problem:
     if fixed is not None and fixed.sum() > fixed[kept].sum():
         note(f"{fixed.sum() - fixed[kept].sum()} of the rows left out were marked as fixed")
     candidates = _coordinates(sheet, columns, categorical)
+    if metric == "great_circle" and columns == sheet.geometry:
+        candidates *= sheet.degrees_per_unit or 1
     if options.scale is None and metric not in (
         "great_circle",
         "hamming",

@@ -1,10 +1,18 @@
-"""Points held in GeoPandas objects. Whoever holds one has imported geopandas."""
+"""Points and reference systems of geodata. Whoever holds a GeoPandas object has imported it."""
 
+import math
+import re
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .caller import warn_caller
+
+# The EPSG codes of WGS 84, NAD83 and ETRS89, which are known without pyproj.
+_IN_DEGREES = (4326, 4269, 4258)
 
 
 def is_geo(data: object) -> bool:
@@ -24,14 +32,62 @@ def in_degrees(data: Any) -> bool:
     return crs is not None and bool(crs.is_geographic)
 
 
+def degrees_per_unit(data: Any) -> float | None:
+    """The angular unit of a geographic CRS, such as 0.9 for grads; None for any other."""
+    return _angular_unit(crs_of(data))
+
+
+def _angular_unit(crs: Any) -> float | None:
+    if crs is None or not crs.is_geographic:
+        return None
+    # Definitions give the unit in radians, to some 15 digits; a degree must come out as 1.
+    return float(f"{math.degrees(crs.axis_info[0].unit_conversion_factor):.12g}")
+
+
+def in_degree_range(points: NDArray[np.float64]) -> bool:
+    """Whether these could be longitudes and latitudes, but for rounding at a pole."""
+    return not (np.abs(points) > [360 + 1e-6, 90 + 1e-6]).any()
+
+
+def geojson_degrees_per_unit(
+    document: Mapping[str, Any], points: NDArray[np.float64]
+) -> float | None:
+    """GeoJSON is in degrees, unless its "crs" says otherwise or these points of it cannot be."""
+    crs = document.get("crs")
+    unit = 1.0 if crs is None or "CRS84" in str(crs) else _named_unit(str(crs))
+    return unit if unit is not None and in_degree_range(unit * points) else None
+
+
+def _named_unit(crs: str) -> float | None:
+    # The code ends a name such as "urn:ogc:def:crs:EPSG::4326".
+    codes = [int(code) for code in re.findall(r"\b\d{4,6}\b", crs)]
+    if any(code in _IN_DEGREES for code in codes):
+        return 1.0
+    try:
+        import pyproj
+    except ImportError:
+        return None
+    try:
+        return _angular_unit(pyproj.CRS.from_epsg(codes[-1])) if codes else None
+    except pyproj.exceptions.CRSError:
+        return None
+
+
 def in_crs_of(data: Any, model: Any) -> Any:
     """Project `data` as `model` is, if both say how they are."""
     crs = crs_of(model)
+    if crs_of(data) is None and degrees_per_unit(model) not in (None, 1):
+        if is_geo(data) and hasattr(data, "geometry"):
+            return data.set_crs(crs)
+        warn_caller(
+            f"the candidates' CRS has the unit {crs.axis_info[0].unit_name}, but plain coordinates "
+            "beside them are read as degrees; give a GeoSeries with a CRS instead"
+        )
     return data if crs is None or crs_of(data) is None else data.to_crs(crs)
 
 
 def point_coordinates(argument: str, frame: Any) -> tuple[NDArray[np.float64], list[str]]:
-    """The x and y of each point, and their names. A missing or empty point gives NaN."""
+    """Each point's x and y, angles in degrees, and their names. A missing point gives NaN."""
     try:
         shapes = frame.geometry
     except AttributeError:
@@ -43,4 +99,4 @@ def point_coordinates(argument: str, frame: Any) -> tuple[NDArray[np.float64], l
             "use the centroids, or grid_in for points inside an outline"
         )
     names = ["lon", "lat"] if in_degrees(frame) else ["x", "y"]
-    return np.column_stack([shapes.x, shapes.y]), names
+    return np.column_stack([shapes.x, shapes.y]) * (degrees_per_unit(frame) or 1), names

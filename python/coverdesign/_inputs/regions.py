@@ -11,12 +11,10 @@ from .._core import ensure_memory
 from .._extras import require
 from .arguments import shown, whole_number
 from .arrays import Floats
-from .geodata import crs_of, in_degrees, is_geo
+from .geodata import crs_of, degrees_per_unit, geojson_degrees_per_unit, is_geo
+from .lattices import fill_outline
 from .seeds import Seed, run_seeds
 from .tables import read_table
-
-# How many cells of its parts' boxes an outline may have tested, besides 20 for each point.
-_MOST_CELLS = 3e7
 
 
 def read_bounds(bounds: Any, columns: int | None = None) -> Floats:
@@ -122,8 +120,10 @@ def grid_in(polygon: Any, size: int) -> Any:
     Returns
     -------
     ndarray of shape (about size, 2), or GeoDataFrame
-        GeoPandas input gives points in its CRS. If that is geographic, the cells are square on
-        the ground at the region's middle latitude.
+        GeoPandas input gives points in its CRS. If that is geographic, each point stands for the
+        same area of the globe: the rows follow parallels, and have fewer points nearer a pole.
+        So it is for GeoJSON too, unless its coordinates cannot be longitudes and latitudes or its
+        "crs" is projected. Shapely geometries and corners are planar.
 
     Examples
     --------
@@ -131,7 +131,12 @@ def grid_in(polygon: Any, size: int) -> Any:
     >>> cd.grid_in([(0, 0), (2, 0), (2, 2), (0, 2)], 4).tolist()
     [[0.5, 0.5], [0.5, 1.5], [1.5, 0.5], [1.5, 1.5]]
     """
-    points = fill_outline(read_outline(polygon), size, degrees=in_degrees(polygon))
+    outline = read_outline(polygon)
+    if isinstance(polygon, Mapping):
+        unit = geojson_degrees_per_unit(polygon, np.reshape(outline.bounds, (2, 2)))
+    else:
+        unit = degrees_per_unit(polygon)
+    points = fill_outline(outline, size, unit)
     if not is_geo(polygon):
         return points
     geopandas = require("geopandas", "a GeoDataFrame")
@@ -173,40 +178,3 @@ def read_outline(polygon: Any) -> Any:
     if not outline.area > 0:
         raise ValueError("the outline has no area; give a polygon, not points or lines")
     return outline
-
-
-def fill_outline(outline: Any, size: int, *, degrees: bool) -> Floats:
-    """The grid, of several steps tried, that has nearest to `size` points in `outline`."""
-    shapely, size = require("shapely", "an outline"), whole_number("size", size, 1)
-    ensure_memory(100.0 * size, f"{size} points")
-    parts, (west, south, east, north) = shapely.get_parts(outline), outline.bounds
-    shapely.prepare(parts)
-    stretch = 1 / math.cos(math.radians(south + north) / 2) if degrees else 1.0
-
-    def lattice(step: float, shift: float) -> Floats:
-        steps = np.array([step * stretch, step])
-        extent = np.array([east - west, north - south])
-        first = [west, south] + (extent - (np.maximum(np.round(extent / steps), 1) - 1) * steps) / 2
-        first += shift * steps
-        boxes = (shapely.bounds(parts).reshape(-1, 2, 2) - first) / steps
-        low, high = np.ceil(boxes[:, 0]), np.floor(boxes[:, 1]) + 1
-        if (high - low).prod(axis=1).sum() > _MOST_CELLS + 20 * size:
-            raise ValueError(f"the outline is too thin for a grid of {size} points; ask for fewer")
-        inside = []
-        for part, (i, j), (past_i, past_j) in zip(parts, low, high, strict=True):
-            x = first[0] + steps[0] * np.arange(i, past_i)
-            y = first[1] + steps[1] * np.arange(j, past_j)
-            across, up = np.nonzero(shapely.contains_xy(part, x[:, np.newaxis], y))
-            inside.append(np.column_stack([x[across], y[up]]))
-        return np.concatenate(inside)
-
-    step, best = math.sqrt(outline.area / size / stretch), np.empty((0, 2))
-    for attempt in range(12):
-        # A centred grid on a symmetric outline gains and loses its points four at a time.
-        points = lattice(step, 0.38 * max(0, attempt - 4) % 1)
-        if len(points) and (not len(best) or abs(len(points) - size) < abs(len(best) - size)):
-            best = points
-        if abs(len(best) - size) <= 0.01 * size:
-            break
-        step *= max(len(points) / size, 0.25) ** 0.4
-    return best if len(best) else shapely.get_coordinates(outline.representative_point())

@@ -79,9 +79,12 @@ def _is_id(sheet: Sheet, column: int) -> bool:
 
 
 def choose_columns(
-    sheet: Sheet, wanted: str | None, reserved: list[int], *, text: bool
+    sheet: Sheet, wanted: str | None, reserved: list[int], *, text: bool, flags: bool
 ) -> list[int]:
-    """The coordinates. `reserved` columns have another job; `text` lets categories in."""
+    """The coordinates. `reserved` columns have another job.
+
+    `text` lets categories in, and `flags` columns of True and False.
+    """
     if wanted is not None:
         chosen = [sheet.find(name, "--columns") for name in wanted.split(",")]
         if len(set(chosen)) < len(chosen):
@@ -96,7 +99,8 @@ def choose_columns(
             if len(sheet) > 10 and _counts_rows(sheet, column):
                 note(f"{quoted(sheet.label(column))} looks like a row number; see --columns")
         return pair
-    usable = [k for k in free if text or sheet.is_numeric(k)]
+    booleans = [k for k in free if sheet.is_boolean(k)]
+    usable = [k for k in free if text or sheet.is_numeric(k) or (flags and k in booleans)]
     ids = [k for k in usable if _is_id(sheet, k) or _names_each_row(sheet, k)]
     chosen = [k for k in usable if k not in ids]
     if not chosen:
@@ -106,6 +110,10 @@ def choose_columns(
         )
     if ids:
         note(f"left out as ids or row numbers: {listed(map(sheet.label, ids))}; see --columns")
+    # Where values are only compared, a column of text may well have been meant to count.
+    unused = [k for k in (free if flags else booleans) if k not in usable]
+    if unused:
+        note(f"left out as not numbers: {listed(map(sheet.label, unused))}; see --columns")
     for column in chosen:
         if len(sheet) > 10 and _whole_and_distinct(sheet, column) is not None:
             note(f"{quoted(sheet.label(column))} is used, but could be an id; see --columns")
@@ -114,7 +122,8 @@ def choose_columns(
 
 def _names_each_row(sheet: Sheet, column: int) -> bool:
     sample = list(map(str, sheet.sample(column)))
-    return not sheet.is_numeric(column) and len(set(sample)) == len(sample) > 2
+    is_text = not (sheet.is_numeric(column) or sheet.is_boolean(column))
+    return is_text and len(set(sample)) == len(sample) > 2
 
 
 def note_swamping(ranges: dict[str, float]) -> None:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..._inputs.arrays import Floats
-from ..._inputs.regions import fill_outline, geojson_shapes, read_outline
+from ..._inputs.geodata import geojson_degrees_per_unit
+from ..._inputs.lattices import fill_outline
+from ..._inputs.regions import geojson_shapes, read_outline
 from ..console import note
 from .limits import check_width
 from .sheet import Hints, Sheet
@@ -25,20 +27,18 @@ def read_geojson(source: str, text: str, hints: Hints) -> Sheet:
         ) from None
     except (AttributeError, LookupError, TypeError, ValueError, RecursionError, OverflowError):
         raise ValueError(f"{source} is no GeoJSON of polygons or of points") from None
-    crs = document.get("crs")
-    geographic = crs is None or any(code in str(crs) for code in ("CRS84", "4326", "4269", "4258"))
     if is_outline:
         outline = read_outline(document)
-        degrees = geographic and in_degree_range(np.reshape(outline.bounds, (2, 2)))
-        points = fill_outline(outline, hints.grid_size, degrees=degrees)
+        unit = geojson_degrees_per_unit(document, np.reshape(outline.bounds, (2, 2)))
+        points = fill_outline(outline, hints.grid_size, unit)
         note(f"laid {len(points):,} grid points in the outline of {source}; see --grid-size")
     else:
-        degrees = geographic and in_degree_range(points)
+        unit = geojson_degrees_per_unit(document, points)
     if not len(points):
         raise ValueError(f"{source} has no points")
     keys = list(dict.fromkeys(key for row in properties for key in row))
     check_width(source, len(keys))
-    names = ["lon", "lat"] if degrees else ["x", "y"]
+    names = ["x", "y"] if unit is None else ["lon", "lat"]
     cells = [np.fromiter((row.get(key) for row in properties), dtype=object) for key in keys]
     for name, values in zip(names, points.T, strict=True):
         # Points that we wrote have their coordinates among their properties too.
@@ -49,12 +49,10 @@ def read_geojson(source: str, text: str, hints: Hints) -> Sheet:
             cells.append(values)
     geometry = [len(keys) - 1 - keys[::-1].index(name) for name in names]
     lines = np.arange(1, len(points) + 1)
-    return Sheet(source, keys, cells, lines, "feature", geometry=geometry, crs=crs)
-
-
-def in_degree_range(points: Floats) -> bool:
-    """Whether these could be longitudes and latitudes."""
-    return not (np.abs(points) > [360, 90]).any()
+    crs = document.get("crs")
+    return Sheet(
+        source, keys, cells, lines, "feature", geometry=geometry, crs=crs, degrees_per_unit=unit
+    )
 
 
 def _points(document: Any) -> tuple[Floats, list[dict[str, Any]]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..console import note, quoted
 from .limits import check_width
-from .numerals import is_missing, is_number, read_number
+from .numerals import is_missing, is_number, read_flag, read_number
 from .sheet import Hints, Sheet
 
 Row = Sequence[Any]
@@ -95,15 +95,19 @@ def _find_header(rows: list[Row]) -> tuple[int | None, int]:
     """The header, if there is one, and the first row of data."""
     body = rows[len(rows) // 2 :]
     width = statistics.mode(map(len, body))
-    numeric = [
-        k
-        for k in range(width)
-        if 2 * sum(k < len(row) and is_number(row[k]) for row in body) > len(body)
-    ]
+    # A table with no numbers may be one of True and False.
+    for is_value in (is_number, lambda cell: read_flag(cell) is not None):
+        numeric = [
+            k
+            for k in range(width)
+            if 2 * sum(k < len(row) and is_value(row[k]) for row in body) > len(body)
+        ]
+        if numeric:
+            break
 
     def is_data(row: Row) -> bool:
         cells = [row[k] for k in numeric if k < len(row) and not is_missing(row[k])]
-        return 2 * len(cells) > len(numeric) and all(map(is_number, cells))
+        return 2 * len(cells) > len(numeric) and all(map(is_value, cells))
 
     if _is_numbered_header(rows[0], body):
         return 0, 1

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", ".", "?"}
+_FLAGS = {"true": 1.0, "false": 0.0}
 _SPACERS = " '\u00a0\u2009\u202f\u2019"
 _MINUS = "\u2212"
 
@@ -38,6 +39,11 @@ def read_number(cell: object, mark: str) -> float | None:
     if isinstance(cell, bool) or not isinstance(cell, (numbers.Real, decimal.Decimal)):
         return None
     return float(cell) if abs(float(str(cell))) < float("inf") else None
+
+
+def read_flag(cell: object) -> float | None:
+    """1 for True and 0 for False, as a boolean or as text in any case."""
+    return _FLAGS.get(str(cell).strip().casefold())
 
 
 def is_number(cell: object) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._inputs.arrays import Floats, Ids
 from ..console import listed, quoted
-from .numerals import is_missing, is_number, marks_shown, read_number
+from .numerals import is_missing, is_number, marks_shown, read_flag, read_number
 
 _SAMPLE = 200
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-. ]")
@@ -45,6 +45,8 @@ class Sheet:
     # The columns that a map's points became, and the map's own "crs" member.
     geometry: list[int] = field(default_factory=list)
     crs: Any = None
+    # The unit of a map's longitudes and latitudes, such as 0.9 for grads.
+    degrees_per_unit: float | None = None
     _parsed: dict[int, Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -110,6 +112,11 @@ class Sheet:
         sample = self.sample(column)
         return 2 * sum(map(is_number, sample)) >= len(sample) > 0
 
+    def is_boolean(self, column: int) -> bool:
+        """Whether most cells are True or False."""
+        sample = self.sample(column)
+        return 2 * sum(read_flag(cell) is not None for cell in sample) > len(sample)
+
     def texts(self, column: int) -> NDArray[Any]:
         """A column's cells as text, without the spaces around it."""
         cells = self.cells[column]
@@ -134,6 +141,8 @@ class Sheet:
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             return cells.astype(np.float64)
+        if self.is_boolean(column):
+            return self._parse_flags(column)
         mark = self._mark(column)
         if self.is_text and mark == "." and not _NOT_PLAIN.search("".join(cells)):
             try:
@@ -152,6 +161,16 @@ class Sheet:
                 doubt = "which could hold decimals or thousands; give --decimal . or --decimal ,"
                 raise self._fault(row, column, doubt)
             values[row] = np.nan if value is None else value
+        return values
+
+    def _parse_flags(self, column: int) -> Floats:
+        values = np.full(len(self), np.nan)
+        for row, cell in enumerate(self.cells[column]):
+            value = read_flag(cell)
+            if value is not None:
+                values[row] = value
+            elif not is_missing(cell):
+                raise self._fault(row, column, "which is neither True nor False")
         return values
 
     def _mark(self, column: int) -> str | None:

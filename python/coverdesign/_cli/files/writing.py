@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
+from ..._inputs.geodata import in_degree_range
 from ..console import note, quoted
 from .columns import degree_pair
 from .destination import Destination
-from .geojson import in_degree_range
 from .numerals import is_number
 from .sheet import Sheet
 
@@ -110,7 +110,8 @@ def _typed_rows(sheet: Sheet, coordinates: list[int]) -> list[tuple[Any, ...]]:
     """Text becomes a number if it is a coordinate, or if its whole column reads back the same."""
     columns = []
     for column, cells in enumerate(sheet.cells):
-        values = sheet.numbers(column).tolist() if column in coordinates else cells.tolist()
+        is_number = column in coordinates and not sheet.is_boolean(column)
+        values = sheet.numbers(column).tolist() if is_number else cells.tolist()
         if sheet.is_text and column not in coordinates:
             numbers = [_faithful_number(cell) for cell in values]
             if all(n is not None or not cell for n, cell in zip(numbers, values, strict=True)):
