@@ -12,8 +12,11 @@ from ._core import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, check_metric, pairwise
 from ._engine import MetricRequest
 from ._inputs.arguments import number, shown
 from ._inputs.arrays import Floats
+from ._inputs.caller import warn_caller
+from ._inputs.containers import unwrapped
+from ._inputs.degrees import is_latitude_first
 from ._inputs.geodata import in_degrees
-from ._inputs.tables import read_table
+from ._inputs.tables import Table, read_table
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ def rdist_earth(
     Parameters
     ----------
     x1 : array_like of shape (m, 2)
-        Longitude then latitude, in degrees.
+        Longitude then latitude, in degrees, whatever the columns' names.
     x2 : array_like of shape (n, 2), optional
         By default `x1`.
     miles : bool
@@ -148,8 +151,22 @@ def _sphere(miles: bool = True, R: float | None = None) -> MetricRequest:
 
 
 def _pairwise(x1: object, x2: object, spec: MetricRequest) -> Floats:
-    first = read_table("x1", x1).values
-    return pairwise(first, first if x2 is None else read_table("x2", x2).values, spec)
+    first = read_table("x1", x1)
+    second = first if x2 is None else read_table("x2", x2)
+    warn_of_latitude_first("x1", first, spec)
+    if x2 is not None:
+        warn_of_latitude_first("x2", second, spec)
+    return pairwise(first.values, second.values, spec)
+
+
+def warn_of_latitude_first(argument: str, table: Table, spec: MetricRequest) -> None:
+    """fields' functions go by position, even against the columns' names."""
+    if spec.name == "great_circle" and table.columns and is_latitude_first(table.columns):
+        first, second = table.columns[:2]
+        warn_caller(
+            f"{argument} has {first!r} before {second!r}, but as in fields the first column is "
+            f"read as longitude; put {second!r} first"
+        )
 
 
 Metric = str | Minkowski | Mahalanobis | Mixed | Callable[[Any, Any], Any]
@@ -166,7 +183,7 @@ def metric_for(candidates: object, metric: Metric) -> Metric:
     """Unless a metric is given, a geographic CRS selects great-circle distance."""
     if not isinstance(metric, _Default):
         return metric
-    return "great_circle" if in_degrees(candidates) else "euclidean"
+    return "great_circle" if in_degrees(unwrapped(candidates)) else "euclidean"
 
 
 def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> MetricRequest:

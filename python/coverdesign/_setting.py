@@ -1,18 +1,32 @@
 """The data of a design problem, read into the form that the engine takes."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ._core import survey
 from ._engine import MetricRequest, Rows, SettingRequest, Survey
 from ._inputs.arrays import Floats
-from ._inputs.tables import Table, read_column, read_like, read_table, read_vector
+from ._inputs.containers import Result
+from ._inputs.degrees import is_latitude_first
+from ._inputs.tables import Table, read_column, read_like, read_table, read_vector, swapped
 from ._metrics import Metric, Mixed, metric_for, native_metric
+
+
+class Given(NamedTuple):
+    """Row numbers or coordinates; and beside a result's rows, its points that are no candidates."""
+
+    named: Rows | None
+    outside: Floats | None = None
 
 
 @dataclass(frozen=True)
 class Setting:
-    """Candidates, what they are to cover, and how distances are taken."""
+    """Candidates, what they are to cover, and how distances are taken.
+
+    Columns are in the caller's order. Only a request has them in the engine's.
+    """
 
     candidates: Table
     targets: Floats | None
@@ -21,35 +35,75 @@ class Setting:
     native: MetricRequest
     scale: str | list[float]
 
-    def request(self, **rows: Rows | None) -> SettingRequest:
-        """The keywords name the points that are in the design, as `read_rows` gives them."""
+    @property
+    def is_latitude_first(self) -> bool:
+        """Whether the engine, which takes longitude first, needs the columns exchanged."""
+        table = self.candidates
+        return table.on_sphere and table.values.shape[1] == 2 and is_latitude_first(table.columns)
+
+    def exchanged(self, named: Any) -> Any:
+        """Coordinates from the caller's column order to the engine's, or back."""
+        is_points = named is not None and named.ndim == 2 and named.shape[1] == 2
+        return swapped(named) if self.is_latitude_first and is_points else named
+
+    def request(self, **rows: Given) -> SettingRequest:
+        """The keywords name the points that are in the design."""
+        columns = self.candidates.columns
         return SettingRequest(
-            values=self.candidates.values,
-            columns=self.candidates.columns,
-            targets=self.targets,
+            values=self.exchanged(self.candidates.values),
+            columns=columns[::-1] if columns and self.is_latitude_first else columns,
+            targets=self.exchanged(self.targets),
             weights=self.weights,
-            fixed=[(name, given) for name, given in rows.items() if given is not None],
+            fixed=[
+                (name, self.exchanged(part))
+                for name, given in rows.items()
+                for part in (given.named, self._kept_outside(given.outside))
+                if part is not None
+            ],
             metric=self.native,
             scale=self.scale,
         )
 
-    def survey(self, design: Rows | None, fixed: Rows | None, *, between: bool = False) -> Survey:
+    def _kept_outside(self, points: Floats | None) -> Floats | None:
+        """A point fixed twice is a row and an outside point. The engine takes the first of equal
+        points for the row, which the design has already, so that one is put in front."""
+        if points is None or points.shape[1] != self.candidates.values.shape[1]:
+            return points
+        return np.vstack([np.unique(points[self.candidates.find(points) >= 0], axis=0), points])
+
+    def survey(
+        self, design: Rows | None, outside: Floats | None, *, between: bool = False
+    ) -> Survey:
         """Each target's distance to a design, and if asked those within the design."""
-        return survey(self.request(design=design, fixed=fixed), between)
+        return survey(self.request(design=Given(design, outside)), between)
 
 
 def read_setting(
-    candidates: Any, metric: Metric, scale: Any, weights: Any, targets: Any
+    candidates: Any,
+    metric: Metric,
+    scale: Any,
+    weights: Any,
+    targets: Any,
+    *,
+    omit: str | None = None,
+    argument: str = "candidates",
 ) -> Setting:
-    """Read the arguments that `select` and `score` share."""
+    """Read the arguments that `select` and `score` share.
+
+    The column `omit` is no coordinate, unless `weights` names another.
+    """
     metric = metric_for(candidates, metric)
+    for name, data in ((argument, candidates), ("targets", targets)):
+        if isinstance(data, Result) and metric != "precomputed":
+            data._as_design()._require_coordinates(name)
     weight_column = weights if isinstance(weights, str) else None
     if weight_column is not None:
         owner = ("candidates", candidates) if targets is None else ("targets", targets)
         weights = read_column(*owner, weight_column)
-    table = read_table(
-        "candidates", candidates, weight_column, categories=isinstance(metric, Mixed)
-    )
+        omit = weight_column
+    table = read_table(argument, candidates, omit, categories=isinstance(metric, Mixed))
+    native = native_metric("metric", metric, table.levels)
+    table = replace(table, on_sphere=native.name == "great_circle", argument=argument)
     if scale is not None and not isinstance(scale, str):
         scale = read_vector("scale", scale).tolist()
     return Setting(
@@ -57,6 +111,6 @@ def read_setting(
         targets=None if targets is None else read_like("targets", targets, table).values,
         weights=None if weights is None else read_vector("weights", weights),
         metric=metric,
-        native=native_metric("metric", metric, table.levels),
+        native=native,
         scale="unscaled" if scale is None else scale,
     )

@@ -47,14 +47,15 @@ def test_ties_are_infinite_and_avoided_even_beside_tied_fixed_points():
     square = cd.grid([(0, 1), (0, 1)], 9)
     assert cd.score(square, [0, 1], "maxpro") == np.inf
     assert np.isfinite(cd.select(square, 9, "maxpro", seed=1).opt_crit)
-    out = cd.select(square, 6, "maxpro", fixed=[0, 1], seed=1)
+    with pytest.warns(UserWarning, match="infinite.*share a value in some column"):
+        out = cd.select(square, 6, "maxpro", fixed=[0, 1], seed=1)
     assert out.opt_crit == np.inf
     assert [len(set(column)) for column in out.design.T] == [7, 8]
 
 
 def test_what_it_cannot_honour_is_refused():
     points = uniform(9)
-    with pytest.raises(ValueError, match="column 2 of candidates is constant"):
+    with pytest.warns(UserWarning, match="infinite.*a column is constant"):
         cd.select(np.c_[points, np.ones(9)], 3, "maxpro")
     for options in ({"weights": np.ones(9)}, {"metric": "manhattan"}):
         with pytest.raises(ValueError, match="MaxPro takes no weights"):

@@ -12,13 +12,14 @@ from .._core import cover_design as native_cover_design
 from .._engine import CoverRequest
 from .._errors import Wording
 from .._inputs.arguments import number, text, worker_count
+from .._inputs.containers import unwrapped
 from .._inputs.geodata import in_degrees
 from .._inputs.progress import Progress, reporting
-from .._inputs.rows import read_rows
 from .._inputs.seeds import Seed, start_sampler
 from .._inputs.tables import read_table, read_vector
-from .._metrics import Metric, Mixed, native_metric, rdist
+from .._metrics import Metric, Mixed, native_metric, rdist, warn_of_latitude_first
 from .._results.design import CoverDesign, design_parts
+from .._results.given import read_given, read_start
 from .._results.stored import StoredSetting
 
 
@@ -117,9 +118,17 @@ def cover_design(
     array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
     """
     table = read_table("R", R, categories=isinstance(DIST, Mixed))
-    default_metric: Metric = "great_circle" if in_degrees(R) else rdist
+    default_metric: Metric = "great_circle" if in_degrees(unwrapped(R)) else rdist
     given_metric = default_metric if DIST is None else DIST
     metric = native_metric("DIST", given_metric, table.levels)
+    warn_of_latitude_first("R", table, metric)
+    distances = metric.name == "precomputed"
+    held = read_given("fixed", fixed, table, distances=distances)
+    if held.outside is not None:
+        raise ValueError(
+            f"fixed has the point {held.outside[0].tolist()}, which is not a candidate; "
+            "add it to R, or use select"
+        )
     request = CoverRequest(
         values=table.values,
         columns=table.columns,
@@ -129,8 +138,8 @@ def cover_design(
         nruns=number("nruns", nruns),
         metric=metric,
         lenient_metric=callable(given_metric),
-        fixed=read_rows("fixed", fixed, table),
-        start=read_rows("start", start, table),
+        fixed=held.named,
+        start=read_start(start, table, held, distances=distances),
         nn=_flag_or_count(nn),
         num_nn=number("num_nn", num_nn),
         scale_type=text("scale_type", scale_type),

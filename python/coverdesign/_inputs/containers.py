@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,19 @@ from .arrays import Floats
 from .geodata import is_geo
 
 NUMERIC_KINDS = "biuf"
+
+
+class Result:
+    """What a search returns, which may be given wherever points are."""
+
+    def _as_design(self) -> Any:
+        """The `Design` that it is or holds."""
+        raise NotImplementedError
+
+
+def unwrapped(data: Any, keep: Sequence[str | None] = ()) -> Any:
+    """For a result, its rows in the columns that are coordinates and those to `keep`."""
+    return data._as_design()._chosen_points(keep) if isinstance(data, Result) else data
 
 
 def as_frame_or_array(argument: str, data: Any) -> Any:

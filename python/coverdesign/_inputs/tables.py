@@ -1,6 +1,6 @@
 """Reading points, in any container, as a checked table of doubles."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,18 @@ import pandas as pd
 from .._core import ensure_memory
 from .._engine import Rows
 from .arrays import Floats, Ids
+from .caller import warn_caller
 from .containers import (
     NUMERIC_KINDS,
+    Result,
     as_frame_or_array,
     category_codes,
     category_name,
     column_numbers,
     is_categorical,
+    unwrapped,
 )
+from .degrees import is_latitude_first
 from .geodata import in_crs_of, is_geo, point_coordinates
 
 
@@ -31,6 +35,25 @@ class Table:
     omitted: str | None = None
     # For each categorical column, the names that its codes stand for.
     levels: dict[int, list[str]] = field(default_factory=dict)
+    # Whether distances are great circles, so that names tell longitude from latitude.
+    on_sphere: bool = False
+    # The rows of the result that it was read from, whose `source` is a plain array.
+    of_result: Any = None
+    argument: str = "candidates"
+
+    def is_coordinates(self, named: Rows) -> bool:
+        """Whether what `read_rows` gave has the shape and the values of points."""
+        width = self.values.shape[1]
+        if named.ndim == 2:
+            return bool(named.shape[1] == width)
+        is_point = width in (1, len(named)) and np.isfinite(named).all()
+        return bool(is_point and (named % 1 != 0).any())
+
+    def find(self, points: Floats) -> Ids:
+        """The first row that equals each point, or -1."""
+        near = np.flatnonzero(np.isin(self.values[:, 0], points[:, 0]))[::-1]
+        rows = dict(zip(map(tuple, self.values[near].tolist()), near, strict=True))
+        return np.array([rows.get(tuple(point), -1) for point in points.tolist()], dtype=np.int64)
 
     def coordinates(self, named: Rows) -> Floats:
         """The points of what `read_rows` gave, once the engine has checked it."""
@@ -52,6 +75,10 @@ def read_table(
     argument: str, data: object, omit: str | None = None, *, categories: bool = False
 ) -> Table:
     """Read one point a row; a plain vector is one column. Categories, if allowed, become codes."""
+    if isinstance(data, Result):
+        chosen = unwrapped(data)
+        table = read_table(argument, chosen, omit, categories=categories)
+        return replace(table, source=data._as_design()._coordinates(), of_result=chosen)
     source = as_frame_or_array(argument, data)
     if is_geo(source):
         return Table(source, *point_coordinates(argument, source), omit)
@@ -90,7 +117,7 @@ def read_finite(argument: str, data: object) -> Floats:
 
 def read_column(argument: str, data: object, name: str) -> Floats:
     """Read the column of weights with this name."""
-    source = as_frame_or_array(argument, data)
+    source = as_frame_or_array(argument, unwrapped(data, [name]))
     names = list(getattr(source, "columns", []))
     if names.count(name) != 1:
         found = f"the columns {names}" if names else "no column names"
@@ -99,11 +126,30 @@ def read_column(argument: str, data: object, name: str) -> Floats:
     return np.asarray(column, dtype=np.float64)
 
 
-def read_like(argument: str, data: object, candidates: Table) -> Table:
-    """Read further points; named columns are matched to the candidates' by name."""
-    data = in_crs_of(data, candidates.source)
+def read_like(argument: str, data: object, candidates: Table, *, lenient: bool = False) -> Table:
+    """Read further points; named columns are matched to the candidates' by name.
+
+    If `lenient`, columns that share no name with the candidates' go by position without a word.
+    """
+    of_result = isinstance(data, Result) or candidates.of_result is not None
+    is_lon_lat = isinstance(data, Result) and data._as_design()._is_bare_lon_lat
+    model = candidates.source if candidates.of_result is None else candidates.of_result
+    data = in_crs_of(unwrapped(data, candidates.columns or ()), model)
     table = read_table(argument, data, candidates.omitted, categories=bool(candidates.levels))
-    table = _in_column_order(argument, table, candidates.columns)
+    ours, theirs = candidates.columns or [], table.columns or []
+    if ours and len(ours) == len(theirs) and not {*ours} & {*theirs} and (lenient or of_result):
+        if not lenient:
+            warn_caller(
+                f"{argument} has the columns {theirs}, which were taken for {ours}; "
+                "give the same names, or an array"
+            )
+        ours = []
+    if ours and theirs:
+        table = _in_column_order(argument, table, candidates)
+    elif candidates.on_sphere and (theirs or is_lon_lat):
+        differs = is_latitude_first(theirs) != is_latitude_first(candidates.columns)
+        if differs and table.values.shape[1] == 2:
+            table = replace(table, values=swapped(table.values), columns=candidates.columns)
     if not candidates.levels or table.values.shape[1] != candidates.values.shape[1]:
         return table
     for column in sorted(table.levels.keys() - candidates.levels.keys())[:1]:
@@ -125,13 +171,20 @@ def read_like(argument: str, data: object, candidates: Table) -> Table:
     return Table(table.source, values, table.columns)
 
 
-def _in_column_order(argument: str, table: Table, ours: list[str] | None) -> Table:
-    theirs = table.columns
-    if ours is None or theirs is None or ours == theirs:
+def swapped(points: Floats) -> Floats:
+    """The points with their two columns exchanged."""
+    return np.asfortranarray(points[:, ::-1])
+
+
+def _in_column_order(argument: str, table: Table, candidates: Table) -> Table:
+    ours, theirs = candidates.columns or [], table.columns or []
+    if ours == theirs:
         return table
     if sorted(ours) != sorted(theirs) or len(set(ours)) < len(ours):
+        name = candidates.argument
+        owner = "the candidates have" if name == "candidates" else f"{name} has"
         raise ValueError(
-            f"{argument} has the columns {theirs} but the candidates have {ours}; "
+            f"{argument} has the columns {theirs} but {owner} {ours}; "
             "give the same columns, or an array"
         )
     order = [theirs.index(name) for name in ours]

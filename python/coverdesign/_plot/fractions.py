@@ -11,6 +11,7 @@ from .._inputs.tables import read_vector
 from .._metrics import EUCLIDEAN, Metric
 from .._results.compared import read_designs
 from .._results.drawing.axes import axes_or_new, label
+from .._results.given import rows_at
 
 
 def plot_fds(
@@ -87,7 +88,9 @@ def plot_fdp(
             densities[name] = read_vector("density", density(one.points))
             continue
         values, count = read_vector("density", density), len(one.setting.candidates.values)
-        rows = one.design if one.result is None else one.result.best_id
+        rows = one.design
+        if one.result is not None and rows.ndim == 2 and len(values) == count:
+            rows = rows_at("design", one.points[: len(one.result)], one.setting.candidates)
         if len(values) != count or rows.ndim != 1:
             raise ValueError(
                 f"density must be a function, or have a value for each of the {count} candidates "

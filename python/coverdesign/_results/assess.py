@@ -23,6 +23,7 @@ _DISCREPANCIES: dict[str, Any] = {
     "l2_star": "L2-star",
 }
 _MOST_COLUMNS_IN_PAIRS = 50
+_NO_LENGTH = 5e-324
 
 
 def assess(
@@ -38,7 +39,7 @@ def assess(
 
     Parameters
     ----------
-    design : Design, array_like, or a list or dict of them
+    design : Design, TwoStage, array_like, or a list or dict of them
         A result, coordinates, or row numbers of `candidates`. A dict's keys name the columns.
     candidates : array_like or data frame, optional
         The points to cover. By default a `Design`'s own, with its metric and scale; for plain
@@ -91,7 +92,9 @@ def assess(
     maximin   8.0     4.0
     """
     compared = read_designs(design, candidates, bounds, metric, scale, targets)
-    return pd.DataFrame({name: _measures(one) for name, one in compared.items()}, dtype=float)
+    columns = {name: _measures(one) for name, one in compared.items()}
+    # Without an index, the order of the rows depends on the version of pandas.
+    return pd.DataFrame(columns, index=list(next(iter(columns.values()))), dtype=float)
 
 
 def _measures(one: Compared) -> dict[str, float]:
@@ -150,7 +153,8 @@ def _within(between: Floats) -> dict[str, float]:
         return dict.fromkeys(names, math.nan)
     pairs = between[np.triu_indices(len(between), 1)]
     # To SciPy a zero is no edge.
-    edges = minimum_spanning_tree(csr_matrix(np.triu(np.maximum(between, 1e-300), 1))).data
+    edges = minimum_spanning_tree(csr_matrix(np.triu(np.maximum(between, _NO_LENGTH), 1))).data
+    edges[edges == _NO_LENGTH] = 0
     least = pairs.min()
     values = (least, (pairs <= least * (1 + _TIE)).sum(), edges.mean(), edges.std())
     return dict(zip(names, values, strict=True))

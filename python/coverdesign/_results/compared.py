@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._engine import Rows
 from .._inputs.arrays import Floats
+from .._inputs.containers import Result
+from .._inputs.degrees import is_latitude_first
 from .._inputs.regions import quasi_random, read_bounds
-from .._inputs.rows import read_rows
-from .._inputs.tables import read_finite
+from .._inputs.tables import read_finite, read_table
 from .._metrics import EUCLIDEAN, Metric
 from .._setting import Setting, read_setting
 from .design import Design
+from .given import as_design, read_given, weight_column
 
 _BOX_SAMPLE = 2**14
 
@@ -42,7 +45,7 @@ def _named(designs: Any) -> dict[Any, Any]:
     if isinstance(designs, Mapping):
         return dict(designs)
     is_list = isinstance(designs, (list, tuple)) and len(designs) > 0
-    if is_list and all(isinstance(item, Design) or np.ndim(item) == 2 for item in designs):
+    if is_list and all(isinstance(item, Result) or np.ndim(item) == 2 for item in designs):
         return dict(enumerate(designs))
     return {"design": designs}
 
@@ -51,10 +54,12 @@ def read_designs(
     designs: Any, candidates: Any, bounds: Any, metric: Metric, scale: Any, targets: Any
 ) -> dict[Any, Compared]:
     """Read the arguments that `assess` and the fraction plots share."""
-    shared = None if candidates is None else read_setting(candidates, metric, scale, None, targets)
-    compared = {}
-    for name, design in _named(designs).items():
-        result, setting, outside = design if isinstance(design, Design) else None, shared, None
+    named, shared, compared = _named(designs), None, {}
+    if candidates is not None:
+        omit = weight_column(*named.values())
+        shared = read_setting(candidates, metric, scale, None, targets, omit=omit)
+    for name, design in named.items():
+        result, setting, outside = as_design(design), shared, None
         is_sampled = shared is None and result is None
         if result is not None and shared is None:
             if metric is not EUCLIDEAN or scale is not None or targets is not None:
@@ -62,15 +67,18 @@ def read_designs(
             stored = result._stored_setting()
             setting, outside = stored.restore(), stored.outside
             design = result.best_id
-        elif result is not None:
-            design = result._rows_or_coordinates()
         if setting is None:
             points = read_finite("design", design)
             if bounds is None and ((points < 0) | (points > 1)).any():
                 raise ValueError("the design is not in the unit cube; give bounds or candidates")
-            sample = quasi_random(read_bounds(_or_unit(bounds), points.shape[1]), _BOX_SAMPLE)
+            sample: Any = quasi_random(read_bounds(_or_unit(bounds), points.shape[1]), _BOX_SAMPLE)
+            names = read_table("design", design).columns
+            if is_latitude_first(names):
+                sample = pd.DataFrame(sample, columns=names)
             setting, design = read_setting(sample, metric, scale, None, targets), points
-        rows = read_rows("design", design, setting.candidates)
+        distances = setting.metric == "precomputed"
+        rows, further = read_given("design", design, setting.candidates, distances=distances)
+        outside = further if outside is None else outside
         if rows is None:
             raise TypeError("design must be a Design, coordinates or row numbers, not None")
         columns = setting.candidates.values.shape[1]

@@ -2,6 +2,8 @@
 
 import html
 import pickle
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,12 +14,14 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._engine import Selection
 from .._inputs.arrays import Floats, Ids
+from .._inputs.containers import Result, as_frame_or_array, is_frame
+from .._inputs.geodata import degrees_per_unit, is_geo
 from .._inputs.tables import Table, read_table
 from .drawing import curves, maps
 from .stored import StoredSetting
 
 # Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
-_FORMAT = 1
+_FORMAT = 2
 _UNSTORED = "the function "
 
 
@@ -29,10 +33,11 @@ class _Text(str):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Design:
+class Design(Result):
     """The chosen points, and how the search found them. Row numbers count from 0.
 
-    ``np.asarray(out)`` and ``out[:, 0]`` give the design's coordinates.
+    ``np.asarray(out)`` and ``out[:, 0]`` give the design's coordinates, in the order of the columns
+    given. A column of weights is none of them.
 
     Attributes
     ----------
@@ -44,7 +49,7 @@ class Design:
         The true criterion of that design.
     fixed : ndarray or data frame
         The row numbers of the fixed points; or, if some are no candidates, all their coordinates
-        as given.
+        as given, one point a row.
     start_design : ndarray or data frame
         Where the winning run started.
     start_crit : float
@@ -142,7 +147,7 @@ class Design:
         >>> cd.select(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot().get_xlabel()
         'column 0'
         """
-        stored = self._stored_setting()
+        stored = self._stored_setting().as_map()
         shading = maps.distance_shading(stored, self.best_id)
         return maps.draw_design(stored, *self._new_and_fixed(), shading, ax)
 
@@ -163,7 +168,8 @@ class Design:
         >>> import coverdesign as cd
         >>> ax = cd.cover_design(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot_swaps()
         """
-        return maps.draw_swaps(self._stored_setting(), self._swaps[:2], *self._new_and_fixed(), ax)
+        stored = self._stored_setting().as_map()
+        return maps.draw_swaps(stored, self._swaps[:2], *self._new_and_fixed(), ax)
 
     def plot_history(self, ax: Any = None) -> Any:
         """Plot the criterion after each swap of `history`.
@@ -190,26 +196,72 @@ class Design:
         if self._scene is None:
             raise ValueError(
                 "this design kept no coordinates: it was made from precomputed distances, "
-                "or with return_grid=False"
+                "with return_grid=False, or by an earlier two_stage; give its candidates too"
             )
         if isinstance(self._metric, str) and self._metric.startswith(_UNSTORED):
             raise ValueError(f"this design was saved without its metric, {self._metric}")
         return StoredSetting(self._metric, **self._scene)
 
-    def _rows_or_coordinates(self, *, same_candidates: bool = False) -> Any:
-        """All its points, fixed ones that are no candidates included, for reading again."""
-        if self._scene is None or (same_candidates and self._scene["outside"] is None):
-            return self.best_id
-        stored = StoredSetting(self._metric, **self._scene)
-        frame = pd.DataFrame(stored.with_outside(self.best_id))
-        for column, names in stored.levels.items():
+    def _as_design(self) -> "Design":
+        return self
+
+    @property
+    def _is_precomputed(self) -> bool:
+        return isinstance(self._metric, str) and self._metric == "precomputed"
+
+    @property
+    def _is_bare_lon_lat(self) -> bool:
+        """Whether its columns have no names, yet are known to be longitude then latitude."""
+        scene = self._scene
+        return scene is not None and scene["by_names"] and scene["columns"] is None
+
+    @property
+    def _weight_column(self) -> str | None:
+        return None if self._scene is None else self._scene["omitted"]
+
+    @property
+    def _held_count(self) -> int:
+        """How many rows at the end of `best_id` are fixed."""
+        outside = None if self._scene is None else self._scene["outside"]
+        return len(self.fixed) - (0 if outside is None else len(outside))
+
+    def _require_coordinates(self, argument: str) -> None:
+        if self._is_precomputed:
+            raise ValueError(
+                f"{argument} was made from precomputed distances, and has no coordinates; "
+                "give those of the rows in its best_id"
+            )
+
+    def _chosen_points(self, keep: Sequence[str | None] = ()) -> Any:
+        """`design` in the columns that are coordinates, and in those to `keep`."""
+        rows, columns = self.design, None if self._scene is None else self._scene["columns"]
+        if columns is None or is_geo(rows) or not is_frame(rows):
+            return rows
+        names = [str(name) for name in rows.columns]
+        if not {*columns} <= {*names}:
+            # The caller has renamed or dropped some.
+            return self._labelled(self._stored_setting().values[self.best_id])
+        kept = [k for k, name in enumerate(names) if name in columns or name in keep]
+        return rows.iloc[:, kept] if isinstance(rows, pd.DataFrame) else rows[:, kept]
+
+    def _outside_points(self) -> Any:
+        """The fixed points that are no candidates, for reading again; or None."""
+        outside = None if self._scene is None else self._scene["outside"]
+        return None if outside is None else self._labelled(outside)
+
+    def _labelled(self, points: Floats) -> Any:
+        """Stored coordinates with what gives them their meaning: names, categories or a CRS."""
+        if is_geo(self.design):
+            x, y = points.T / (degrees_per_unit(self.design) or 1)
+            return sys.modules["geopandas"].GeoSeries.from_xy(x, y, crs=self.design.crs)
+        scene, frame = self._scene or {}, pd.DataFrame(points)
+        for column, names in scene["levels"].items():
             frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))
-        return (
-            frame.to_numpy() if stored.columns is None else frame.set_axis(stored.columns, axis=1)
-        )
+        columns = ["lon", "lat"] if self._is_bare_lon_lat else scene["columns"]
+        return frame.to_numpy() if columns is None else frame.set_axis(columns, axis=1)
 
     def _new_and_fixed(self) -> tuple[Floats, Floats]:
-        points = self._stored_setting().with_outside(self.best_id)
+        points = self._stored_setting().as_map().with_outside(self.best_id)
         new = len(points) - len(self.fixed)
         return points[:new], points[new:]
 
@@ -253,11 +305,16 @@ class Design:
     def __len__(self) -> int:
         return len(self.best_id)
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        values = self.design
+    def _coordinates(self, keep: Sequence[str | None] = ()) -> NDArray[Any]:
+        values = self._chosen_points(keep)
         if not isinstance(values, np.ndarray):
             table = read_table("design", values, categories=True)
             values = values.to_numpy() if table.levels else table.values
+        return np.asarray(values)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        has_weights = self._scene is not None and self._scene["weights_in_array"]
+        values = self._coordinates([self._weight_column] if has_weights else [])
         return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
 
     def __getitem__(self, key: Any) -> Any:
@@ -277,6 +334,23 @@ class Design:
         if state["format"] > _FORMAT:
             raise ValueError("this design was saved by a newer coverdesign; upgrade to open it")
         self.__dict__.update({name: value for name, value in state.items() if name != "format"})
+        if state["format"] < 2 and self._scene is not None:
+            added = {
+                "omitted": self._column_left_out(),
+                "by_names": False,
+                "weights_in_array": True,
+            }
+            self._scene = self._scene | added
+            if self._scene["outside"] is not None:
+                self.fixed = one_point_a_row(self.fixed, self._scene["values"].shape[1])
+
+    def _column_left_out(self) -> str | None:
+        """Format 1 did not name the column of weights, but left it out of the coordinates."""
+        columns = (self._scene or {})["columns"]
+        if columns is None or is_geo(self.design):
+            return None
+        names = map(str, getattr(self.design, "columns", []))
+        return next((name for name in names if name not in columns), None)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -341,6 +415,16 @@ class CoverDesign(Design):
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def one_point_a_row(fixed: Any, width: int) -> Any:
+    """Coordinates in whatever form they were given, as a table whose length counts the points."""
+    if isinstance(fixed, np.ndarray) and fixed.ndim == 0:
+        fixed = fixed.item()
+    if is_frame(fixed):
+        return fixed if hasattr(fixed, "shape") else as_frame_or_array("fixed", fixed)
+    points = np.asarray(sorted(fixed) if isinstance(fixed, (set, frozenset)) else fixed)
+    return points if points.ndim == 2 else points.reshape(-1, width)
 
 
 def design_parts(table: Table, found: Selection) -> dict[str, Any]:

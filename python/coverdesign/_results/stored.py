@@ -1,13 +1,13 @@
 """What a design keeps of its problem, so that it can be drawn and assessed later."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from .._engine import Survey
 from .._inputs.arrays import Floats, Ids
-from .._inputs.tables import Table
+from .._inputs.tables import Table, swapped
 from .._metrics import Metric, native_metric
 from .._setting import Setting
 
@@ -28,6 +28,12 @@ class StoredSetting:
     outside: Floats | None = None
     # For each categorical column, the names that its codes stand for.
     levels: dict[int, list[str]] = field(default_factory=dict)
+    # The column of weights, which is no coordinate.
+    omitted: str | None = None
+    # Whether names told longitude from latitude, as they do not in cover_design.
+    by_names: bool = False
+    # A design pickled in format 1 gives the array that it always gave, weights and all.
+    weights_in_array: bool = False
 
     @classmethod
     def of(cls, setting: Setting, outside: Floats | None = None) -> "StoredSetting":
@@ -42,6 +48,8 @@ class StoredSetting:
             setting.scale,
             outside=outside,
             levels=table.levels,
+            omitted=table.omitted,
+            by_names=table.on_sphere,
         )
 
     def state(self) -> dict[str, Any] | None:
@@ -70,6 +78,18 @@ class StoredSetting:
         """Whether distances were taken on the values as they are."""
         return self.scale == "unscaled" and self.transform is None
 
+    def as_map(self) -> "StoredSetting":
+        """The setting as it is drawn, with longitude first."""
+        if not (self.columns and self.restore().is_latitude_first):
+            return self
+        return replace(
+            self,
+            values=swapped(self.values),
+            columns=self.columns[::-1],
+            targets=None if self.targets is None else swapped(self.targets),
+            outside=None if self.outside is None else swapped(self.outside),
+        )
+
     def with_outside(self, rows: Ids) -> Floats:
         """The coordinates of these rows, then of the fixed points that are no candidates."""
         points = self.values[rows]
@@ -84,7 +104,7 @@ class StoredSetting:
     def restore(self) -> Setting:
         """The setting again, without its weights, which play no part in a design's measures."""
         values = self.transformed(self.values)
-        table = Table(values, values, self.columns, levels=self.levels)
+        table = Table(values, values, self.columns, self.omitted, self.levels, self.by_names)
         native = native_metric("metric", self.metric, self.levels)
         return Setting(table, self.targets, None, self.metric, native, self.scale)
 

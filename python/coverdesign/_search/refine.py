@@ -1,5 +1,6 @@
 """Moving a design off its grid."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,10 @@ from .._criteria import Criterion, Minimax, read_criterion
 from .._inputs.arrays import Floats
 from .._inputs.progress import Progress, reporting
 from .._inputs.regions import read_bounds
-from .._inputs.rows import read_rows
 from .._inputs.seeds import Seed
 from .._inputs.tables import read_finite, read_table
 from .._results.box_minimax import exact_is_affordable, farthest_places
-from .._results.design import Design
+from .._results.given import as_design, read_given, weight_column
 from .box import box_request
 from .score import score
 
@@ -41,7 +41,7 @@ def refine(
 
     Parameters
     ----------
-    points : array_like of shape (n, d) or Design
+    points : array_like of shape (n, d), Design or TwoStage
         The start, such as the result of `select` on a grid.
     bounds : array_like of shape (d, 2)
         The (low, high) of each column, or one pair for all.
@@ -68,13 +68,17 @@ def refine(
     [0.0, 0.5, 1.0]
     """
     criterion = read_criterion(criterion)
-    if isinstance(points, Design) and fixed is None:
-        is_rows = np.ndim(points.fixed) == 1
-        fixed = range(len(points) - len(points.fixed), len(points)) if is_rows else points.fixed
-    given = points.design if isinstance(points, Design) else points
-    start = read_finite("points", given)
+    design = as_design(points)
+    if design is not None:
+        design._require_coordinates("points")
+    start = read_finite("points", points)
     box = read_bounds(bounds, start.shape[1])
-    is_free, outside = _split(given, start, fixed)
+    if design is not None and fixed is None:
+        is_free = np.arange(len(start)) < len(start) - design._held_count
+        further = design._outside_points()
+        outside = start[:0] if further is None else read_finite("fixed", further)
+    else:
+        is_free, outside = _split(points, start, fixed)
     low, high = box.T
     slack = 1e-9 * (high - low)
     is_out = ((start < low - slack) | (start > high + slack)).any(axis=1)
@@ -95,8 +99,9 @@ def refine(
 
 def _split(given: Any, start: Floats, fixed: Any) -> tuple[Any, Floats]:
     """Which rows may move, and the fixed points that are no rows."""
-    named = read_rows("fixed", fixed, read_table("points", given))
-    is_free, outside = np.ones(len(start), dtype=bool), start[:0]
+    table = replace(read_table("points", given), omitted=weight_column(given), argument="points")
+    named, further = read_given("fixed", fixed, table)
+    is_free, outside = np.ones(len(start), dtype=bool), start[:0] if further is None else further
     if named is not None and named.ndim == 1:
         for row in named[~np.isin(named, np.arange(len(start)))][:1]:
             raise ValueError(f"fixed names row {row:g}, but points has rows 0 to {len(start) - 1}")
@@ -106,7 +111,7 @@ def _split(given: Any, start: Floats, fixed: Any) -> tuple[Any, Floats]:
             raise ValueError(f"fixed has {named.shape[1]} columns but points has {start.shape[1]}")
         same = (start[:, np.newaxis] == named).all(axis=2)
         is_free[same.argmax(axis=0)[same.any(axis=0)]] = False
-        outside = named[~same.any(axis=0)]
+        outside = np.asarray(named[~same.any(axis=0)], np.float64)
     return is_free, outside
 
 

@@ -4,9 +4,8 @@ from typing import Any
 
 from .._core import score as native_score
 from .._criteria import Coverage, Criterion, read_criterion
-from .._inputs.rows import read_rows
 from .._metrics import EUCLIDEAN, Metric
-from .._results.design import Design
+from .._results.given import as_design, read_given, weight_column, without
 from .._setting import read_setting
 
 _DEFAULT = Coverage()
@@ -29,8 +28,9 @@ def score(
     ----------
     candidates, criterion, metric, scale, weights, targets
         As in `select`.
-    ids : array_like or Design
-        The design: a result, row numbers, a boolean mask, or a matrix of any coordinates.
+    ids : array_like, Design or TwoStage
+        The design: a result, row numbers, a boolean mask, or a matrix of any coordinates. A result
+        means its points, all the fixed ones included, wherever they lie among these candidates.
     fixed : array_like, optional
         Further design points, given likewise. One that `ids` names too counts once.
 
@@ -45,15 +45,10 @@ def score(
     2.0
     """
     native = read_criterion(criterion)._native()
-    setting = read_setting(candidates, metric, scale, weights, targets)
-    if isinstance(ids, Design):
-        is_same = ids._candidate_count == len(setting.candidates.values)
-        # Fixed points that are given again must not count twice.
-        ids = (
-            ids.best_id
-            if is_same and fixed is not None
-            else ids._rows_or_coordinates(same_candidates=is_same)
-        )
-    table = setting.candidates
-    rows = {"ids": read_rows("ids", ids, table), "fixed": read_rows("fixed", fixed, table)}
-    return native_score(setting.request(**rows), native)
+    setting = read_setting(candidates, metric, scale, weights, targets, omit=weight_column(ids))
+    table, distances = setting.candidates, setting.metric == "precomputed"
+    design = read_given("ids", ids, table, distances=distances)
+    further = read_given("fixed", fixed, table, distances=distances)
+    if as_design(ids) is not None or (design.named is not None and design.named.ndim == 2):
+        further = without(further, design, table)
+    return native_score(setting.request(ids=design, fixed=further), native)

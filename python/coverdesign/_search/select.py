@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from .._core import select as native_select
-from .._criteria import Coverage, Criterion, read_criterion
-from .._engine import SearchRequest
+from .._criteria import Coverage, Criterion, MaxPro, read_criterion
+from .._engine import Rows, SearchRequest
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
+from .._inputs.caller import warn_caller
+from .._inputs.containers import is_frame
 from .._inputs.progress import Progress, reporting
-from .._inputs.rows import read_rows
 from .._inputs.seeds import Seed, run_seeds
 from .._metrics import EUCLIDEAN, Metric
-from .._results.design import Design, design_parts
+from .._results.design import Design, design_parts, one_point_a_row
+from .._results.given import as_design, read_given, read_start
 from .._results.stored import StoredSetting
-from .._setting import read_setting
+from .._setting import Given, Setting, read_setting
 from .executor import on_executor
 
 _DEFAULT = Coverage()
@@ -58,7 +60,8 @@ def select(
         of `coverdesign.kriging`; plain ones also by name, as "minimax".
     metric : str, metric or callable
         "euclidean", "manhattan", "chebyshev", "hamming", "cosine", "jaccard", "great_circle"
-        (longitude and latitude; km), "precomputed" (`candidates` is the N x N matrix),
+        (longitude then latitude, unless a frame's names say otherwise; km),
+        "precomputed" (`candidates` is the N x N matrix),
         `Minkowski`, `Mahalanobis`, `Mixed`, or a function that takes arrays of shapes (m, d) and
         (k, d) and returns their (m, k) distances.
     scale : {"range", "unit.sd"} or array_like of shape (d,), optional
@@ -70,11 +73,12 @@ def select(
     targets : array_like or data frame of shape (M, d), optional
         The points to cover; by default the candidates. With "precomputed", their (M, N)
         distances to the candidates.
-    fixed : array_like, optional
-        Points that stay in the design: row numbers, a boolean mask, or a matrix of coordinates.
+    fixed : array_like or Design, optional
+        Points that stay in the design: row numbers, a boolean mask, a matrix of coordinates, or
+        all the points of a result.
         Those that are no candidates count in the criterion, and come back in the result's
         ``fixed`` but not in its ``best_id``.
-    start : array_like, optional
+    start : array_like or Design, optional
         The `n` candidates that every run starts from, or ``(nruns, n)`` row numbers. For
         "greedy", its first few points.
     method : {"best", "swap", "greedy"}
@@ -111,7 +115,9 @@ def select(
     """
     criterion = read_criterion(criterion)
     setting = read_setting(candidates, metric, scale, weights, targets)
-    request = setting.request(fixed=read_rows("fixed", fixed, setting.candidates))
+    table, distances = setting.candidates, setting.metric == "precomputed"
+    held = read_given("fixed", fixed, table, distances=distances)
+    request = setting.request(fixed=held)
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor, not {shown(executor)}; "
@@ -120,7 +126,7 @@ def select(
     search = SearchRequest(
         n=whole_number("n", n, 1),
         method=text("method", method),
-        start=read_rows("start", start, setting.candidates),
+        start=_start(start, n, setting, held),
         effort=number("effort", effort),
         time_limit=math.inf if time_limit is None else number("time_limit", time_limit),
         workers=worker_count(workers),
@@ -132,10 +138,14 @@ def select(
         else:
             found = on_executor(executor, request, criterion._native(), search, report)
 
-    parts, outside = design_parts(setting.candidates, found), None
+    if found.value == math.inf and not criterion.maximised:
+        warn_caller(_why_infinite(criterion))
+    parts, outside = design_parts(table, found), None
     if len(found.outside):
-        outside = found.outside
-        parts["fixed"] = copy.deepcopy(fixed if hasattr(fixed, "shape") else np.asarray(fixed))
+        outside = setting.exchanged(found.outside)
+        if as_design(fixed) is not None:
+            fixed = np.vstack([table.values[found.fixed], outside])
+        parts["fixed"] = copy.deepcopy(one_point_a_row(fixed, table.values.shape[1]))
     return Design(
         **parts,
         _criterion_name=repr(criterion),
@@ -143,3 +153,26 @@ def select(
         _metric=setting.metric,
         _scene=StoredSetting.of(setting, outside).state(),
     )
+
+
+def _start(start: Any, n: int, setting: Setting, fixed: Given) -> Rows | None:
+    """The start, with any coordinates in the engine's column order."""
+    table = setting.candidates
+    named = read_start(start, table, fixed, distances=setting.metric == "precomputed")
+    if named is None or not setting.is_latitude_first or not table.is_coordinates(named):
+        return named
+    could_be_runs = n == 2 and not is_frame(start) and (named % 1 == 0).all()
+    is_runs = could_be_runs and (table.find(table.coordinates(named)) < 0).any()
+    return named if is_runs else np.asarray(setting.exchanged(named))
+
+
+def _why_infinite(criterion: Criterion) -> str:
+    cause = (
+        "two of its points share a value in some column, as they must if a column is constant or "
+        "has fewer levels than the design has points, or if fixed points share one; "
+        "use finer candidates, drop that column, or see latin_hypercube"
+        if isinstance(criterion, MaxPro)
+        else "the design may have too few points for this criterion, or points that coincide, "
+        "or the distances may be too large for a double"
+    )
+    return f"{criterion!r} is infinite for the best design found: {cause}"

@@ -1,21 +1,22 @@
 """What a given design tells under a model."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core import kriging_information, kriging_variance
-from .._engine import Rows
+from .._errors import Argument, Piece, Row, fault_of, refusal
 from .._inputs.arguments import number, whole_number
 from .._inputs.arrays import Floats
-from .._inputs.rows import read_rows
 from .._inputs.tables import read_like
 from .._metrics import EUCLIDEAN, Metric
-from .._results.design import Design
 from .._results.drawing.maps import Shading, draw_design
+from .._results.given import as_design, read_given
 from .._results.stored import StoredSetting
-from .._setting import Setting, read_setting
+from .._setting import Given, Setting, read_setting
 from ._model import Model, read_model
 
 
@@ -23,38 +24,62 @@ class _Sites(NamedTuple):
     """A design in the setting whose points to cover are the places to predict."""
 
     setting: Setting
-    given: dict[str, Rows | None]
+    design: Given
     # In the caller's units, which the setting of a `CoverDesign` is not in.
     places: Floats
 
 
-def _read(design: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
-    if not isinstance(design, Design):
-        setting = read_setting(design if points is None else points, metric, scale, None, None)
+def _read(given: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
+    design = as_design(given)
+    if design is None:
+        name, data = ("design", given) if points is None else ("points", points)
+        setting = read_setting(data, metric, scale, None, None, argument=name)
         table = setting.candidates
         every_row = np.arange(len(table.values), dtype=np.int64)
-        rows = every_row if points is None else read_rows("design", design, table)
-        return _Sites(setting, {"design": rows}, table.values)
+        rows = every_row if points is None else read_given("design", given, table).named
+        return _Sites(setting, Given(rows), table.values)
     if metric is not EUCLIDEAN or scale is not None:
         raise ValueError("a Design brings its own metric and scale; for others pass its .design")
     stored = design._stored_setting()
     setting, places = stored.restore(), stored.covered
     if points is not None:
-        like = replace(setting.candidates, source=design.design)
+        like = replace(setting.candidates, source=design.design, argument="design")
         places = read_like("points", points, like).values
         setting = replace(setting, targets=stored.transformed(places))
-    given = {"design": design.best_id, "fixed": stored.outside}
-    return _Sites(setting, given, places)
+    return _Sites(setting, Given(design.best_id, stored.outside), places)
+
+
+@contextmanager
+def _in_own_words(design: Any, points: Any) -> Iterator[None]:
+    """The engine's errors name the arguments of `select`."""
+    is_points = points is not None and as_design(design) is None
+    names = {"candidates": "points" if is_points else "design", "targets": "points"}
+
+    def renamed(piece: Piece) -> Piece:
+        if isinstance(piece, Argument):
+            return piece._replace(name=names.get(piece.name, piece.name))
+        if isinstance(piece, Row):
+            return piece._replace(of=names.get(piece.of, piece.of))
+        return piece
+
+    try:
+        yield
+    except ValueError as error:
+        fault = fault_of(error)
+        if fault is None:
+            raise
+        raise refusal(fault.cause, [renamed(piece) for piece in fault.pieces]) from None
 
 
 def _predict(
     design: Any, model: Model, points: Any, metric: Metric, scale: Any, corrected: bool
 ) -> tuple[Floats, _Sites]:
-    if points is None and not isinstance(design, Design):
+    if points is None and as_design(design) is None:
         raise ValueError("points is missing; say where the variance is wanted")
     sites = _read(design, points, metric, scale)
-    native, request = read_model(model)._native(), sites.setting.request(**sites.given)
-    return kriging_variance(request, native, bool(corrected)), sites
+    native, request = read_model(model)._native(), sites.setting.request(design=sites.design)
+    with _in_own_words(design, points):
+        return kriging_variance(request, native, bool(corrected)), sites
 
 
 def variance(
@@ -70,7 +95,7 @@ def variance(
 
     Parameters
     ----------
-    design : Design or array_like
+    design : Design, TwoStage or array_like
         A result, a matrix of coordinates, or row numbers of `points`.
     model : Model
     points : array_like or data frame of shape (M, d), optional
@@ -128,15 +153,16 @@ def plot_variance(
     >>> ax = cd.kriging.plot_variance(out, cd.kriging.Model("matern32", 0.5))
     """
     values, (setting, given, places) = _predict(design, model, points, metric, scale, corrected)
-    if isinstance(design, Design):
-        stored, (chosen, held) = design._stored_setting(), design._new_and_fixed()
+    result, places = as_design(design), setting.exchanged(places)
+    if result is not None:
+        stored, (chosen, held) = result._stored_setting(), result._new_and_fixed()
     elif setting.metric == "precomputed":
         raise ValueError("precomputed distances have no coordinates to draw")
     else:
         stored, held = StoredSetting.of(setting), places[:0]
-        chosen = setting.candidates.coordinates(np.asarray(given["design"]))
+        chosen = setting.exchanged(setting.candidates.coordinates(np.asarray(given.named)))
     shading = Shading(places, values, "kriging variance", int(values.argmax()), "largest variance")
-    return draw_design(stored, chosen, held, shading, ax)
+    return draw_design(stored.as_map(), chosen, held, shading, ax)
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +199,7 @@ def information(
 
     Parameters
     ----------
-    design : Design or array_like of shape (n, d)
+    design : Design, TwoStage or array_like of shape (n, d)
     model : Model
     metric, scale
         As in `select`, with the design's points as the candidates. A `Design` brings its own.
@@ -191,8 +217,9 @@ def information(
     True
     """
     setting, given, _ = _read(design, None, metric, scale)
-    native, request = read_model(model)._native(), setting.request(**given)
-    return Information(*kriging_information(request, native))
+    native, request = read_model(model)._native(), setting.request(design=given)
+    with _in_own_words(design, None):
+        return Information(*kriging_information(request, native))
 
 
 def variance_bound(model: Model, n: int, minimax: float, maximin: float) -> float:

@@ -1,24 +1,28 @@
 """Trading space-filling points for estimation points."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from .._criteria import Criterion, read_criterion
 from .._inputs.arguments import whole_number
 from .._inputs.arrays import Floats, Ids
+from .._inputs.containers import Result
 from .._metrics import EUCLIDEAN, Metric
+from .._results.design import Design
 from .._search.score import score
 from .._search.select import select
+from .._setting import read_setting
 from ._criteria import EmpiricalVariance, Estimation
 from ._model import Model
 
 
 @dataclass(frozen=True, eq=False)
-class TwoStage:
-    """The result of `two_stage`.
+class TwoStage(Result):
+    """The result of `two_stage`. It is taken wherever a `Design` is.
 
     Attributes
     ----------
@@ -48,6 +52,38 @@ class TwoStage:
     opt_crit: float
     estimation_points: int
     variances: Floats
+
+    # The same points with their setting. Early pickles lack it.
+    _whole = None
+
+    def _as_design(self) -> Design:
+        whole: Design | None = self._whole
+        return whole or _design(self.design, self.best_id, self.opt_crit)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return self._as_design().__array__(dtype, copy)
+
+
+def _design(rows: Any, ids: Ids, value: float) -> Design:
+    """These points as a design of one run, without a setting."""
+    values = np.array([value])
+    return Design(
+        design=rows,
+        best_id=ids,
+        opt_crit=value,
+        fixed=ids[:0],
+        start_design=rows,
+        start_crit=value,
+        other_designs=ids[np.newaxis],
+        other_crit=values,
+        start_crits=values,
+        _swaps=(ids[:0], ids[:0], values[:0]),
+        _candidate_count=0,
+        _criterion_name="EmpiricalVariance",
+        _method="two_stage",
+        _metric=None,
+        _scene=None,
+    )
 
 
 def two_stage(
@@ -98,16 +134,27 @@ def two_stage(
     covered = None if criterion.maximised else targets
     variances: list[float] = []
     for traded in range(n):
-        found = select(
+        first = found = select(
             candidates, n - traded, criterion, targets=covered, fixed=fixed, **shared, **options
         )
-        held = found._rows_or_coordinates(same_candidates=True)
         if traded:
             found = select(
-                candidates, traded, Estimation(model, 0), fixed=held, **shared, **options
+                candidates, traded, Estimation(model, 0), fixed=first, **shared, **options
             )
         variances.append(score(candidates, found, judge, targets=targets, **shared))
         if variances[-1] >= min(variances[:-1], default=math.nan):
             break
         best, count = found, traded
-    return TwoStage(best.design, best.best_id, variances[count], count, np.array(variances))
+    scene = best._scene
+    if scene is not None and targets is not None:
+        scene = {**scene, "targets": read_setting(candidates, metric, scale, None, targets).targets}
+    whole = replace(
+        _design(best.design, best.best_id, variances[count]),
+        fixed=first.fixed,
+        _candidate_count=best._candidate_count,
+        _metric=best._metric,
+        _scene=scene,
+    )
+    result = TwoStage(best.design, best.best_id, variances[count], count, np.array(variances))
+    object.__setattr__(result, "_whole", whole)
+    return result

@@ -1,0 +1,29 @@
+"""Telling longitude from latitude by a column's name."""
+
+import re
+from collections.abc import Sequence
+
+_LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
+_LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")
+
+
+def _words(name: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def _is_named(name: str, word: re.Pattern[str]) -> bool:
+    words = _words(name)
+    return any(map(word.fullmatch, [words, *words.split()]))
+
+
+def is_latitude_first(columns: Sequence[str] | None) -> bool:
+    """Whether the first two names say latitude then longitude, as "site_lat", "site_lon" do."""
+    if columns is None or len(columns) < 2:
+        return False
+    first, second = columns[:2]
+    return (
+        _is_named(first, _LATITUDE)
+        and _is_named(second, _LONGITUDE)
+        and not (_is_named(first, _LONGITUDE) or _is_named(second, _LATITUDE))
+    )
