@@ -125,6 +125,7 @@ class CoverOutcome(NamedTuple):
     selection: Selection
     nn: bool
     num_nn: float
+    nloop: float
     center: _Floats
     scale: _Floats
     warnings: list[list[Piece]]

@@ -10,6 +10,7 @@ from ._engine import MetricRequest, Rows, SettingRequest, Survey
 from ._inputs.arrays import Floats
 from ._inputs.containers import Result
 from ._inputs.degrees import is_latitude_first
+from ._inputs.matrices import read_distances, read_square
 from ._inputs.tables import Table, read_column, read_like, read_table, read_vector, swapped
 from ._metrics import Metric, Mixed, metric_for, native_metric
 
@@ -101,14 +102,20 @@ def read_setting(
         owner = ("candidates", candidates) if targets is None else ("targets", targets)
         weights = read_column(*owner, weight_column)
         omit = weight_column
-    table = read_table(argument, candidates, omit, categories=isinstance(metric, Mixed))
+    clients = None
+    if metric != "precomputed":
+        table = read_table(argument, candidates, omit, categories=isinstance(metric, Mixed))
+    elif targets is None:
+        table, clients = read_distances(argument, candidates, omit)
+    else:
+        table = read_square(argument, candidates, omit)
     native = native_metric("metric", metric, table.levels)
     table = replace(table, on_sphere=native.name == "great_circle", argument=argument)
     if scale is not None and not isinstance(scale, str):
         scale = read_vector("scale", scale).tolist()
     return Setting(
         candidates=table,
-        targets=None if targets is None else read_like("targets", targets, table).values,
+        targets=clients if targets is None else read_like("targets", targets, table).values,
         weights=None if weights is None else read_vector("weights", weights),
         metric=metric,
         native=native,

@@ -79,3 +79,10 @@ def test_refine_ends_where_scipy_gains_nothing():
 
 def test_refine_parts_tied_points():
     assert np.isfinite(psi(cd.refine(cd.grid([(0, 1), (0, 1)], 3), (0, 1), "maxpro", seed=1)))
+
+
+def test_refine_does_not_mind_the_units():
+    start, sides = uniform(6, 3), np.array([2.0**-20, 1, 2.0**20])
+    stretched = cd.refine(start * sides, np.c_[np.zeros(3), sides], "maxpro", seed=1, effort=0.1)
+    plain = cd.refine(start, (0, 1), "maxpro", seed=1, effort=0.1)
+    assert psi(stretched / sides) == pytest.approx(psi(plain))

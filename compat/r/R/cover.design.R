@@ -48,7 +48,7 @@ cover.design <- function(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL
     list(
       DIST = DIST, nn = found$nn == 1, num.nn = found$num_nn, P = P, Q = Q,
       nhist = as.double(length(found$swap_values)),
-      nloop = (length(found$values) - 1) / length(parts$best.id)
+      nloop = found$nloop
     ),
     list(grid = grid, transform = transform_list(points, scaling, scale.type))[wanted]
   )

@@ -14,6 +14,7 @@ from .._errors import Wording
 from .._inputs.arguments import number, text, worker_count
 from .._inputs.containers import unwrapped
 from .._inputs.geodata import in_degrees
+from .._inputs.matrices import read_square
 from .._inputs.progress import Progress, reporting
 from .._inputs.seeds import Seed, start_sampler
 from .._inputs.tables import read_table, read_vector
@@ -117,7 +118,10 @@ def cover_design(
     >>> cd.cover_design(candidates, 10, seed=stream).best_id + 1
     array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
     """
-    table = read_table("R", R, categories=isinstance(DIST, Mixed))
+    if isinstance(DIST, str) and DIST == "precomputed":
+        table = read_square("R", R)
+    else:
+        table = read_table("R", R, categories=isinstance(DIST, Mixed))
     default_metric: Metric = "great_circle" if in_degrees(unwrapped(R)) else rdist
     given_metric = default_metric if DIST is None else DIST
     metric = native_metric("DIST", given_metric, table.levels)
@@ -171,6 +175,7 @@ def cover_design(
         _metric=given_metric,
         _scene=stored.state() if return_grid else None,
         starts=outcome.selection.starts,
+        nloop=outcome.nloop,
         nn=outcome.nn,
         num_nn=int(outcome.num_nn) if outcome.num_nn.is_integer() else outcome.num_nn,
         P=P,

@@ -149,7 +149,7 @@ def _within(between: Floats) -> dict[str, float]:
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     names = ("maximin", "maximin_index", "tree_mean", "tree_sd")
-    if len(between) < 2:
+    if len(between) < 2 or np.isnan(between).any():
         return dict.fromkeys(names, math.nan)
     pairs = between[np.triu_indices(len(between), 1)]
     # To SciPy a zero is no edge.

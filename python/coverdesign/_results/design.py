@@ -387,6 +387,7 @@ class CoverDesign(Design):
     starts: Ids
     nn: bool
     num_nn: float
+    nloop: float
     P: float
     Q: float
     grid: Any
@@ -407,10 +408,10 @@ class CoverDesign(Design):
         """The number of swaps in `history`."""
         return len(self._swaps[0])
 
-    @property
-    def nloop(self) -> float:
-        """fields' ``(nruns - 1) / len(best_id)``."""
-        return (len(self.other_crit) - 1) / len(self)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if state["format"] < 2:
+            self.nloop = (len(self.other_crit) - 1) / len(self)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -9,8 +9,9 @@ from .._engine import Rows
 from .._inputs.arrays import Floats, Ids
 from .._inputs.caller import warn_caller
 from .._inputs.containers import Result
+from .._inputs.matrices import read_square
 from .._inputs.rows import read_rows
-from .._inputs.tables import Table, read_like, read_table
+from .._inputs.tables import Table, read_like
 from .._setting import Given
 from .design import Design
 
@@ -138,7 +139,7 @@ def _rows_among_distances(argument: str, design: Design, candidates: Table, dist
 
 
 def _numbers(rows: Any, candidates: Table) -> Floats:
-    return read_table("design", rows, candidates.omitted).values
+    return read_square("design", rows, candidates.omitted).values
 
 
 def _rows_on_trust(argument: str, design: Design, candidates: Table, why: str) -> Ids:

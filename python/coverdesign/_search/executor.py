@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core import core_count, default_workers, merge_runs, select
+from .._core import check_selection, core_count, default_workers, merge_runs, select
 from .._engine import CriterionRequest, SearchRequest, Selection, SettingRequest
 from .._inputs.arguments import EveryCore
 from .._inputs.progress import Report
@@ -59,7 +59,9 @@ def on_executor(
                 _next(finished).result()
                 if report is not None:
                     report(done / nruns)
-        return merge_runs([_aligned(future.result()) for future in futures])
+        found = merge_runs([_aligned(future.result()) for future in futures])
+        check_selection(setting, criterion, found)
+        return found
     finally:
         for future in futures:
             future.cancel()

@@ -35,6 +35,7 @@ struct CoverOutcome<'py> {
     selection: Bound<'py, PyAny>,
     nn: bool,
     num_nn: f64,
+    nloop: f64,
     center: Floats<'py>,
     scale: Floats<'py>,
     warnings: Vec<Vec<Bound<'py, PyAny>>>,
@@ -72,6 +73,7 @@ pub fn cover_design<'py>(
         selection: selection(py, found.selection)?,
         nn: found.nn,
         num_nn: found.num_nn,
+        nloop: found.nloop,
         center: PyArray1::from_vec(py, found.scaling.center),
         scale: PyArray1::from_vec(py, found.scaling.scale),
         warnings: found

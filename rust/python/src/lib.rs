@@ -79,8 +79,9 @@ mod _core {
         check_criterion, check_metric, continuous::box_sample, continuous::latin_hypercube,
         continuous::refine, core_count, cover::cover_design, default_workers, ensure_memory,
         kriging::check_model, kriging::correlation, kriging::kriging_information,
-        kriging::kriging_variance, metric_names, pairwise, select::merge_runs, select::score,
-        select::select, select::survey, set_vector_level, stream::RStream, vector_levels,
+        kriging::kriging_variance, metric_names, pairwise, select::check_selection,
+        select::merge_runs, select::score, select::select, select::survey, set_vector_level,
+        stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

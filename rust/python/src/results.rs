@@ -74,18 +74,19 @@ pub fn selection(py: Python<'_>, found: engine::Selection) -> PyResult<Bound<'_,
 }
 
 impl Selection<'_> {
-    /// Back again, for a selection of one run.
-    pub fn read_single(&self) -> PyResult<engine::Selection> {
+    /// Back again, with its best run alone.
+    pub fn read_winner(&self) -> PyResult<engine::Selection> {
         let rows = |ids: Vec<i64>| ids.into_iter().map(|row| row as usize).collect::<Vec<_>>();
         let moves = rows(self.swap_out.to_vec()?).into_iter().zip(rows(self.swap_in.to_vec()?));
         let swaps = moves.zip(self.swap_values.to_vec()?);
+        let of_best = |table: &IdTable| rows(table.readonly().as_array().row(self.best).to_vec());
         let run = Run {
-            start: rows(self.starts.to_vec()?),
-            start_value: self.start_values.to_vec()?[0],
+            start: of_best(&self.starts),
+            start_value: self.start_values.to_vec()?[self.best],
             history: swaps.map(|((out, into), value)| Swap { out, into, value }).collect(),
-            design: rows(self.designs.to_vec()?),
+            design: of_best(&self.designs),
             value: self.value,
-            loss: self.losses.to_vec()?[0],
+            loss: self.losses.to_vec()?[self.best],
         };
         let (fixed, outside) =
             (rows(self.fixed.to_vec()?), matrix(self.outside.readonly().as_array()));

@@ -1,5 +1,6 @@
 //! The bindings of `select`, `score` and `survey`.
 
+use crate::errors::to_python_error;
 use crate::host::PythonHost;
 use crate::requests::{Criterion, Rows, Setting};
 use crate::results::{FloatTable, Floats, Selection, matrix_to_array, record, selection};
@@ -45,8 +46,14 @@ pub fn select<'py>(
 
 #[pyfunction]
 pub fn merge_runs<'py>(py: Python<'py>, runs: Vec<Selection<'py>>) -> PyResult<Bound<'py, PyAny>> {
-    let parts = runs.iter().map(Selection::read_single).collect::<PyResult<_>>()?;
+    let parts = runs.iter().map(Selection::read_winner).collect::<PyResult<_>>()?;
     selection(py, engine::Selection::merged(parts).ok_or_else(|| PyValueError::new_err("no runs"))?)
+}
+
+#[pyfunction]
+pub fn check_selection(setting: Setting, criterion: Criterion, found: Selection) -> PyResult<()> {
+    engine::check_selection(&setting.read()?, &criterion.read()?, &found.read_winner()?)
+        .map_err(to_python_error)
 }
 
 #[pyfunction]

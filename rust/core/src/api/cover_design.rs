@@ -1,6 +1,7 @@
 //! The legacy call: fields' arguments, checked, and the search that they ask for.
 
 use super::Selection;
+use super::routes::{Routes, require_routes};
 use crate::constraint::{Occupancy, check_start};
 use crate::criterion::Coverage;
 use crate::fields::{self, Replay};
@@ -47,6 +48,8 @@ pub struct CoverDesign {
     /// Whether each point tried only its `num_nn` nearest rows.
     pub nn: bool,
     pub num_nn: f64,
+    /// fields' `(nruns - 1) / (nd + fixed)`, of the arguments as given.
+    pub nloop: f64,
     pub scaling: Scaling,
     pub warnings: Vec<Message>,
 }
@@ -122,7 +125,14 @@ impl CoverArguments<'_> {
         let neighbours = if tries_all { usize::MAX } else { neighbours };
         let method = self.method(neighbours)?;
         let sites = self.table.gather(&distinct.rows);
-        let scaling = self.scaling(&sites, &mut warnings)?;
+        let mut scaling = self.scaling(&sites, &mut warnings)?;
+        if method.is_none()
+            && self.scale_type == "user"
+            && self.center.is_none()
+            && self.scale.is_some()
+        {
+            scaling.center = fields::column_means(&sites);
+        }
         let reader = RowReader { table: &self.table, weights: None, control };
         let fixed_rows =
             self.fixed.as_ref().map_or(Ok(Vec::new()), |given| reader.rows("fixed", given))?;
@@ -147,8 +157,13 @@ impl CoverArguments<'_> {
         };
         selection.runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
         selection.fixed = fixed_rows;
-        let num_nn = self.neighbours().map_or(self.num_nn, |(_, count)| count.trunc());
-        Ok(CoverDesign { selection, nn: !tries_all, num_nn, scaling, warnings })
+        Routes::in_tables(self.metric.input, [&self.table]).correct(&mut selection);
+        require_routes(&selection, &self.table, None)?;
+        let num_nn = self.neighbours().map_or(self.num_nn, |(_, count)| count);
+        let Selection { runs, fixed, .. } = &selection;
+        let size = if self.start.is_some() { runs[0].design.len() as f64 } else { self.nd };
+        let nloop = (self.nruns.max(runs.len() as f64) - 1.0) / (size + fixed.len() as f64);
+        Ok(CoverDesign { selection, nn: !tries_all, num_nn, nloop, scaling, warnings })
     }
 
     fn method(&self, neighbours: usize) -> Result<Option<Method>> {
@@ -205,22 +220,22 @@ impl CoverArguments<'_> {
     fn distinct_rows(&self, control: &Control, warnings: &mut Vec<Message>) -> Result<Distinct> {
         let table = &self.table;
         let (rows, columns) = (table.rows, table.columns);
-        let copies = if self.metric.input == Input::Distances { 2.0 } else { 5.0 };
-        ensure_memory(rows as f64 * (8.0 * copies * columns as f64 + 200.0), || {
+        let copies = if self.metric.input == Input::Distances { 2.0 } else { 3.0 };
+        ensure_memory(rows as f64 * (8.0 * copies * columns as f64 + 80.0), || {
             format!("a search among {rows} x {columns} candidates")
         })?;
+        if self.metric.input == Input::Distances {
+            table.check_distances()?;
+            return table.check_square().map(|()| Distinct::identity(rows));
+        }
         table.check_values()?;
-        match self.metric.input {
-            Input::Distances => {
-                return table.check_square().map(|()| Distinct::identity(rows));
-            }
-            Input::Degrees(_) => match table.check_degrees() {
+        if let Input::Degrees(_) = self.metric.input {
+            match table.check_degrees() {
                 Err(Error::Invalid(_, complaint)) if self.lenient_metric && columns >= 2 => {
                     warnings.push(complaint)
                 }
                 checked => checked?,
-            },
-            _ => {}
+            }
         }
         let distinct =
             Distinct::find((rows, columns), |row, column| table.get(row, column), control)?;

@@ -4,6 +4,7 @@ mod cover_design;
 mod in_box;
 mod pairwise;
 mod prediction;
+mod routes;
 mod score;
 mod select;
 mod selection;
@@ -14,7 +15,7 @@ pub use in_box::{BoxArguments, box_sample, latin_hypercube, refine};
 pub use pairwise::pairwise;
 pub use prediction::{kriging_information, kriging_variance};
 pub use score::score;
-pub use select::{SelectArguments, select};
+pub use select::{SelectArguments, check_selection, select};
 pub use selection::Selection;
 pub use survey::{Survey, survey};
 

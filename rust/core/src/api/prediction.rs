@@ -16,6 +16,7 @@ fn with_basis<T: Send>(
     work: impl FnOnce(&Basis, Range<usize>) -> Result<T> + Send,
 ) -> Result<T> {
     supervise(host, thread_count(None, 200.0 * setting.breadth()), |control| {
+        setting.require_site_distances("kriging")?;
         model.check_for(&setting.metric, setting.candidates.columns)?;
         let embedded = setting.embed(0.0, false, control)?;
         let (size, rows) = (embedded.fixed.len(), setting.covered_rows(&embedded));

@@ -1,5 +1,6 @@
 //! Rating a given design.
 
+use super::routes::Routes;
 use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
 use crate::problem::{Distinct, Setting};
 use crate::runtime::error::{Result, require};
@@ -20,12 +21,16 @@ pub fn score(setting: &Setting, criterion: &CriterionRequest, host: &mut dyn Hos
             argument("ids"),
             " is empty; name at least one row"
         );
+        if !within {
+            setting.ensure_index_fits(&embedded)?;
+        }
         let mut distinct = Distinct::identity(embedded.places);
         let in_design: HashSet<usize> = embedded.fixed.iter().copied().collect();
         distinct.retain(|row| !within || in_design.contains(&row));
         let (problem, targets) = setting.problem(embedded, &distinct, within, control);
         ensure_trackers_fit(setting, &*objective, problem.fixed.len(), 1)?;
-        Ok(evaluate(&*objective.bind(&problem, &targets), &problem.fixed)?.0)
+        let (value, _) = evaluate(&*objective.bind(&problem, &targets), &problem.fixed)?;
+        Ok(Routes::of(setting).true_value(value))
     })
 }
 
@@ -35,6 +40,9 @@ pub(super) fn checked_objective(
     criterion: &CriterionRequest,
 ) -> Result<std::sync::Arc<dyn Objective>> {
     let objective = criterion.objective()?;
+    if criterion.model.is_some() || objective.profile().family == Family::Separates {
+        setting.require_site_distances("this criterion")?;
+    }
     require!(
         setting.targets.is_none() || objective.profile().family == Family::Covers,
         Incompatible,

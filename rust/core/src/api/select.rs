@@ -1,6 +1,7 @@
 //! Choosing a design by any criterion.
 
 use super::Selection;
+use super::routes::{Routes, require_routes};
 use super::score::{checked_objective, ensure_trackers_fit};
 use crate::constraint::{Occupancy, check_start};
 use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
@@ -37,9 +38,26 @@ pub fn select(
     let clock = Clock::new(arguments.time_limit);
     let objective = checked_objective(setting, criterion)?;
     let work = 2000.0 * setting.breadth() * arguments.n as f64 * arguments.seeds.len() as f64;
-    supervise(host, thread_count(arguments.workers, work), |control| {
-        arguments.solve(setting, objective, clock, control)
-    })
+    let mut selection = supervise(host, thread_count(arguments.workers, work), |control| {
+        arguments.solve(setting, objective.clone(), clock, control)
+    })?;
+    Routes::of(setting).correct(&mut selection);
+    if arguments.only_run.is_none() {
+        check_selection(setting, criterion, &selection)?;
+    }
+    Ok(selection)
+}
+
+/// Refuse the result of a whole job if it leaves a target cut off. One bad run of several is no fault.
+pub fn check_selection(
+    setting: &Setting,
+    criterion: &CriterionRequest,
+    selection: &Selection,
+) -> Result<()> {
+    match criterion.objective()?.profile().family {
+        Family::Covers => require_routes(selection, setting.covered(), setting.weights),
+        Family::Separates => Ok(()),
+    }
 }
 
 impl SelectArguments<'_> {
@@ -77,6 +95,9 @@ impl SelectArguments<'_> {
         let plan = self.plan(objective, candidates, fixed.len())?;
         let trackers = parallel::threads_for(HEAVY) + 2;
         ensure_trackers_fit(setting, &*plan.objective, self.n + embedded.fixed.len(), trackers)?;
+        if !plan.only_samples() {
+            setting.ensure_index_fits(&embedded)?;
+        }
         // Sampling is quicker than finding the repeats.
         let mut distinct = match plan.only_samples() && setting.weights.is_none() {
             true => Distinct::identity(embedded.places),

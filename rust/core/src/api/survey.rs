@@ -1,5 +1,6 @@
 //! The plain distances of a given design, from which pictures and comparisons are made.
 
+use super::routes::Routes;
 use crate::geometry::metric::{Direction, Space};
 use crate::problem::Setting;
 use crate::runtime::Matrix;
@@ -17,7 +18,7 @@ pub struct Survey {
     pub nearest: Vec<f64>,
     /// How many design points are at that distance.
     pub ties: Vec<u32>,
-    /// Between the design points; empty unless asked for.
+    /// Between the design points; empty unless asked for, and NaN if the setting does not say.
     pub between: Matrix,
 }
 
@@ -28,7 +29,9 @@ pub fn survey(setting: &Setting, with_between: bool, host: &mut dyn Host) -> Res
         let size = embedded.fixed.len();
         require!(size > 0, Shape, "the design is empty; name at least one point");
         let Space { metric, points, unit } = &embedded.space;
-        let distance = |key: f64| unit * if metric.squared() { key.sqrt() } else { key };
+        let routes = Routes::of(setting);
+        let distance =
+            |key: f64| routes.true_value(unit * if metric.squared() { key.sqrt() } else { key });
         let design = points.gather(&embedded.fixed);
         let sites = points.points(&embedded.fixed);
 
@@ -61,6 +64,9 @@ pub fn survey(setting: &Setting, with_between: bool, host: &mut dyn Host) -> Res
                 let keys = metric.keys(&design, site, Direction::ToSite);
                 between.values.extend(keys[..size].iter().map(|&key| distance(key)));
             }
+        }
+        if setting.lacks_site_distances() {
+            between.values.fill(f64::NAN);
         }
         Ok(Survey { nearest, ties, between })
     })

@@ -13,6 +13,9 @@ pub struct Profile {
     pub stand_ins: Vec<Arc<dyn Objective>>,
     pub start: Start,
     pub greedy: GreedyRule,
+    /// If a point is worth the less the more there are: the factor that turns the loss into the
+    /// logarithm of a total whose change, as a given point is added, only grows with the design.
+    pub supermodular_power: Option<f64>,
     /// The norm by which the weights of targets add up when they are merged.
     pub merge_norm: f64,
     /// How many nearest sites a point tries in the passes of method "swap".
@@ -28,6 +31,7 @@ impl Profile {
             stand_ins: Vec::new(),
             start: Start::Random,
             greedy: GreedyRule::BestAddition,
+            supermodular_power: None,
             merge_norm: SHARP,
             swap_neighbours: 100,
         }

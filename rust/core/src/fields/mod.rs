@@ -6,5 +6,5 @@ mod scale;
 mod stream;
 
 pub use replay::Replay;
-pub use scale::applied_unit_sd;
+pub use scale::{applied_unit_sd, column_means};
 pub use stream::{RStream, Sampler};

@@ -20,3 +20,8 @@ pub fn applied_unit_sd(points: &Points, reported: &Scaling) -> Scaling {
     }
     applied
 }
+
+/// The centre that fields takes where it is given only a scale.
+pub fn column_means(points: &Points) -> Vec<f64> {
+    (0..points.dim()).map(|column| extended::plain_mean(points.column(column))).collect()
+}

@@ -47,6 +47,15 @@ impl Table<'_> {
 
     /// Refuse an empty table, and one with a missing or infinite value.
     pub(crate) fn check_values(&self) -> Result<()> {
+        self.check_cells(f64::is_finite)
+    }
+
+    /// The same for distances, which are infinite where there is no route.
+    pub(crate) fn check_distances(&self) -> Result<()> {
+        self.check_cells(|value| value > f64::NEG_INFINITY)
+    }
+
+    fn check_cells(&self, is_valid: impl Fn(f64) -> bool) -> Result<()> {
         let (rows, columns) = (self.rows, self.columns);
         require!(
             rows > 0 && columns > 0,
@@ -61,11 +70,11 @@ impl Table<'_> {
             " has {rows} rows; the limit is ",
             u32::MAX - 1
         );
-        if self.values.iter().all(|value| value.is_finite()) {
+        if self.values.iter().all(|&value| is_valid(value)) {
             return Ok(());
         }
         let mut cells = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
-        let (row, column) = cells.find(|&(r, c)| !self.get(r, c).is_finite()).unwrap_or_default();
+        let (row, column) = cells.find(|&(r, c)| !is_valid(self.get(r, c))).unwrap_or_default();
         let what = match self.get(row, column) {
             value if value.is_nan() => "a missing value (NaN or NA)".into(),
             value => format!("an infinite value ({value})"),

@@ -48,8 +48,14 @@ impl RowReader<'_> {
         }
     }
 
-    /// Rows by number, or any points by their coordinates. A row is matched only once.
-    pub fn places(&self, name: &str, given: &Rows) -> Result<Vec<Place>> {
+    /// The rows that are given by number, if any.
+    pub fn numbered_rows(&self, name: &str, given: &Rows) -> Result<Vec<usize>> {
+        Ok(if let Reading::Rows(rows) = self.reading(name, given)? { rows } else { Vec::new() })
+    }
+
+    /// Rows by number, or any points by their coordinates. A row is matched only once. Of equal
+    /// rows, one that is `named` elsewhere is meant.
+    pub fn places(&self, name: &str, given: &Rows, named: &HashSet<usize>) -> Result<Vec<Place>> {
         let points = match self.reading(name, given)? {
             Reading::Coordinates(points) => points,
             Reading::Rows(rows) => return Ok(rows.into_iter().map(Place::Row).collect()),
@@ -59,7 +65,7 @@ impl RowReader<'_> {
             row.filter(|&row| seen.insert(row))
                 .map_or_else(|| Place::Outside(points.row(k)), Place::Row)
         };
-        Ok(self.locate(&points)?.into_iter().enumerate().map(place).collect())
+        Ok(self.locate(&points, named)?.into_iter().enumerate().map(place).collect())
     }
 
     /// One start for all runs, or, from a matrix of `size` row numbers a line, one for each run.
@@ -152,7 +158,7 @@ impl RowReader<'_> {
 
     fn located(&self, name: &str, points: &Matrix) -> Result<Vec<usize>> {
         let mut rows = Vec::with_capacity(points.rows);
-        for (k, row) in self.locate(points)?.into_iter().enumerate() {
+        for (k, row) in self.locate(points, &HashSet::new())?.into_iter().enumerate() {
             let point = points.row(k);
             require!(
                 row.is_some(),
@@ -169,9 +175,11 @@ impl RowReader<'_> {
         self.without_repeats(name, rows)
     }
 
-    /// For each point the first (or heaviest) row equal to it, or else one equal up to rounding.
-    fn locate(&self, points: &Matrix) -> Result<Vec<Option<usize>>> {
+    /// For each point the first of the highest ranked rows equal to it, or else one equal up to rounding.
+    fn locate(&self, points: &Matrix, named: &HashSet<usize>) -> Result<Vec<Option<usize>>> {
         let table = self.table;
+        let rank =
+            |row: usize| (named.contains(&row), self.weights.map_or(0.0, |weights| weights[row]));
         let largest =
             |column| (0..table.rows).map(|row| table.get(row, column).abs()).fold(0.0, f64::max);
         let slack: Vec<f64> = (0..table.columns).map(|c| MATCH_TOLERANCE * largest(c)).collect();
@@ -187,9 +195,7 @@ impl RowReader<'_> {
             for &k in order[first..].iter().take_while(|&&k| gap(k, 0) <= slack[0]) {
                 for (found, share) in [(&mut equal[k], 0.0), (&mut close[k], 1.0)] {
                     if (0..table.columns).all(|c| gap(k, c).abs() <= share * slack[c]) {
-                        let is_lighter =
-                            |first: usize| self.weights.is_some_and(|w| w[first] < w[row]);
-                        *found = found.filter(|&first| !is_lighter(first)).or(Some(row));
+                        *found = found.filter(|&first| rank(first) >= rank(row)).or(Some(row));
                     }
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::{Distinct, Place, Problem, RowReader, Rows, Scaling, SiteWeights, Targets};
 use crate::geometry::Table;
-use crate::geometry::metric::{Context, Input, MetricSpec, Space};
+use crate::geometry::metric::{Context, Input, MetricSpec, Space, clients_space};
 use crate::geometry::points::Points;
 use crate::runtime::Matrix;
 use crate::runtime::error::{Result, choose, require};
@@ -20,7 +20,8 @@ pub enum Scale<'a> {
 pub struct Setting<'a> {
     pub candidates: Table<'a>,
     /// The points to cover, if not the candidates. With precomputed distances, their distances
-    /// to the candidates.
+    /// to the candidates; `candidates` then need not be square, and if it is not, only its number of
+    /// rows counts.
     pub targets: Option<Table<'a>>,
     /// One for each point to cover.
     pub weights: Option<&'a [f64]>,
@@ -57,6 +58,22 @@ impl Setting<'_> {
         self.targets.as_ref().unwrap_or(&self.candidates)
     }
 
+    /// Whether the distances are those from clients to sites alone.
+    pub(crate) fn lacks_site_distances(&self) -> bool {
+        let Table { rows, columns, .. } = self.candidates;
+        self.metric.input == Input::Distances && self.targets.is_some() && rows != columns
+    }
+
+    /// Refuse such a table for `what`.
+    pub(crate) fn require_site_distances(&self, what: &str) -> Result<()> {
+        require!(
+            !self.lacks_site_distances(),
+            Incompatible,
+            "{what} needs the distances between the sites, which a table of clients by sites lacks; give a square matrix"
+        );
+        Ok(())
+    }
+
     /// About how many distances lie between the points to cover and one site.
     pub(crate) fn breadth(&self) -> f64 {
         let columns =
@@ -65,34 +82,54 @@ impl Setting<'_> {
     }
 
     fn check(&self) -> Result<()> {
-        let Self { candidates, .. } = self;
-        let rows = candidates.rows + self.targets.as_ref().map_or(0, |targets| targets.rows);
-        let copies = if self.metric.input == Input::Distances { 2.0 } else { 6.0 };
-        ensure_memory(rows as f64 * (8.0 * copies * candidates.columns as f64 + 250.0), || {
-            format!("a search among {rows} x {} candidates and targets", candidates.columns)
+        let (candidates, input) = (&self.candidates, self.metric.input);
+        let (tables, width) = match self.lacks_site_distances() {
+            true => (vec![self.covered()], candidates.rows),
+            false => {
+                (std::iter::once(candidates).chain(&self.targets).collect(), candidates.columns)
+            }
+        };
+        let rows: usize = tables.iter().map(|table| table.rows).sum();
+        // What the leanest search takes: the guard must refuse no job that fits.
+        let copies = if input == Input::Distances { 1.0 } else { 2.0 };
+        ensure_memory(rows as f64 * (8.0 * copies * width as f64 + 50.0), || {
+            format!("a search among {rows} x {width} candidates and targets")
         })?;
-        for table in std::iter::once(candidates).chain(&self.targets) {
-            table.check_values()?;
+        for table in tables {
+            if input == Input::Distances { table.check_distances() } else { table.check_values() }?;
             require!(
-                table.columns == candidates.columns,
+                table.columns == width,
                 Shape,
                 table.name(),
                 " has ",
                 table.columns,
                 " columns but ",
                 candidates.name(),
-                " has ",
-                candidates.columns,
-                "; give the same columns"
+                " has {width}; give the same columns"
             );
-            if matches!(self.metric.input, Input::Degrees(_)) {
+            if matches!(input, Input::Degrees(_)) {
                 table.check_degrees()?;
             }
         }
-        if self.metric.input == Input::Distances {
+        if input == Input::Distances && !self.lacks_site_distances() {
             candidates.check_square()?;
         }
+        require!(
+            matches!(self.scale, Scale::Named("unscaled"))
+                || !matches!(input, Input::Distances | Input::Degrees(_) | Input::Sets),
+            Incompatible,
+            argument("scale"),
+            " cannot apply to great-circle, jaccard or precomputed distances; leave it out"
+        );
         self.weights.map_or(Ok(()), |weights| self.check_weights(weights))
+    }
+
+    /// Refuse an indexed search, or a score, that would not fit beside the embedded table.
+    pub(crate) fn ensure_index_fits(&self, embedded: &Embedded) -> Result<()> {
+        let (rows, columns) = (embedded.space.points.len(), embedded.space.points.dim());
+        ensure_memory(rows as f64 * (12.0 * columns as f64 + 90.0), || {
+            format!("a search among {rows} x {columns} candidates and targets")
+        })
     }
 
     fn check_weights(&self, weights: &[f64]) -> Result<()> {
@@ -132,30 +169,36 @@ impl Setting<'_> {
     /// Fitted to the candidates, which are the first rows of `points`.
     fn scaling(&self, points: &Points) -> Result<Scaling> {
         let dim = points.dim();
-        let scaling = match self.scale {
-            Scale::Named("unscaled") => return Ok(Scaling::none(dim)),
+        Ok(match self.scale {
+            Scale::Named("unscaled") => Scaling::none(dim),
             Scale::Named(name) => {
                 let fit = choose("scale", name, &Scaling::FITTED)?;
-                fit(&points.gather(&(0..self.candidates.rows).collect::<Vec<_>>()))
+                let candidates = points.gather(&(0..self.candidates.rows).collect::<Vec<_>>());
+                let mut scaling = fit(&candidates);
+                // A constant column has no unit in which to measure the other points' gaps in it.
+                for column in (0..dim).filter(|&column| !(self.metric.holds_codes)(column)) {
+                    let values = candidates.column(column);
+                    if values.iter().all(|&value| value == values[0]) {
+                        scaling.scale[column] = f64::INFINITY;
+                    }
+                }
+                scaling
             }
             Scale::Divisors(ref divisors) => {
                 Scaling::given(dim, ("", None), ("scale", Some(divisors)))?
             }
-        };
-        require!(
-            !matches!(self.metric.input, Input::Distances | Input::Degrees(_) | Input::Sets),
-            Incompatible,
-            argument("scale"),
-            " cannot apply to great-circle, jaccard or precomputed distances; leave it out"
-        );
-        Ok(scaling)
+        })
     }
 
     /// The rows of the fixed points, and those that are no candidates.
     fn fixed_rows(&self, reader: &RowReader) -> Result<(Vec<usize>, Vec<OutsidePoint<'_>>)> {
         let (mut rows, mut outside, mut named) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut numbered = HashSet::new();
         for (argument, given) in &self.fixed {
-            for (k, place) in reader.places(argument, given)?.into_iter().enumerate() {
+            numbered.extend(reader.numbered_rows(argument, given)?);
+        }
+        for (argument, given) in &self.fixed {
+            for (k, place) in reader.places(argument, given, &numbered)?.into_iter().enumerate() {
                 rows.push(match place {
                     Place::Row(row) if !named.insert(row) => continue,
                     Place::Row(row) => row,
@@ -210,19 +253,24 @@ impl Setting<'_> {
             Matrix::from_fn(others.len(), columns, |row, column| others[row].point[column]);
         let places = rows + outside.rows;
         let len = places + self.targets.as_ref().map_or(0, |targets| targets.rows);
-        let table = Points::from_fn(len, columns, |row, column| match row {
-            _ if row < rows => self.candidates.get(row, column),
-            _ if row < places => outside.get(row - rows, column),
-            _ => self.covered().get(row - places, column),
-        });
-        let table = self.scaling(&table)?.apply(table)?;
         let origin = |row: usize| match row {
             _ if row < rows => (self.candidates.argument, row),
             _ if row < places => others[row - rows].origin,
             _ => (self.covered().argument, row - places),
         };
         let context = Context { places, expected_pairs, ..Context::new(control, &origin, rows) };
-        Ok(Embedded { space: self.metric.embed(table, &context)?, fixed, outside, places })
+        let space = if self.lacks_site_distances() {
+            let clients = self.covered().gather(&(0..len - places).collect::<Vec<_>>());
+            clients_space(clients, &context)?
+        } else {
+            let table = Points::from_fn(len, columns, |row, column| match row {
+                _ if row < rows => self.candidates.get(row, column),
+                _ if row < places => outside.get(row - rows, column),
+                _ => self.covered().get(row - places, column),
+            });
+            self.metric.embed(self.scaling(&table)?.apply(table)?, &context)?
+        };
+        Ok(Embedded { space, fixed, outside, places })
     }
 
     /// The rows that no distance tells apart are one site.
@@ -242,6 +290,11 @@ impl Setting<'_> {
         let embedded_value = |row, column| points.get(row, column);
         let places = embedded.places;
         match self.metric.input {
+            _ if self.lacks_site_distances() => Distinct::find(
+                (places, targets),
+                |site, client| self.covered().get(client, site),
+                control,
+            ),
             Input::Distances => Distinct::find((places, places + targets), distance_to, control),
             Input::Opaque => Distinct::find((places, table.columns), as_given, control),
             _ => Distinct::find((places, points.dim()), embedded_value, control),

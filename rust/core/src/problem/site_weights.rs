@@ -20,6 +20,10 @@ impl SiteWeights {
         self.factors[a] * self.factors[b]
     }
 
+    pub fn factors(&self) -> &[f64] {
+        &self.factors
+    }
+
     pub fn restricted(&self, sites: &[usize]) -> Self {
         Self { factors: sites.iter().map(|&site| self.factors[site]).collect(), unit: self.unit }
     }

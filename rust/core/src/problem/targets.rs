@@ -22,9 +22,17 @@ impl Targets {
         Self::new(problem, Some(&problem.sites.gather(&[])), &[])
     }
 
-    /// Every site, with weight one.
+    /// Every site, with the factor on its distances to those like it.
     pub fn sites(problem: &Problem) -> Self {
-        Self::new(problem, None, &vec![1.0; problem.sites.len()])
+        let weights = match &problem.weights {
+            None => vec![1.0; problem.sites.len()],
+            Some(weights) => weights
+                .factors()
+                .iter()
+                .map(|factor| factor.powf(2.0 / problem.metric.degree()))
+                .collect(),
+        };
+        Self::new(problem, None, &weights)
     }
 
     /// These `points`, or else the sites. `weights` are positive.

@@ -1,11 +1,11 @@
 //! Adding one point at a time.
 
+use super::additions::Additions;
 use super::level::Level;
-use super::swap::{NOISE, lowest};
+use super::swap::lowest;
 use super::{Random, random_site};
 use crate::constraint::Occupancy;
-use crate::criterion::{Criterion, EXACT, Tracker};
-use crate::geometry::metric::Direction;
+use crate::criterion::{Criterion, EXACT, Profile, Tracker};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use rand::Rng;
@@ -19,10 +19,10 @@ const TRIALS_NEAR_TARGETS: usize = 3;
 const TRIALS_ANYWHERE: usize = 32;
 
 /// The sites that each step tries.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Trials {
+#[derive(Clone, Copy)]
+pub enum Trials<'a> {
     /// Every site if that is affordable; else a few, then ever closer around the best.
-    All,
+    All(&'a Profile),
     /// A few, where the design serves badly.
     Few,
     /// Only the site nearest to the worst target.
@@ -47,22 +47,26 @@ pub fn grow(
         design => design.to_vec(),
     };
     let work = problem.sites.len() as f64 * size as f64 * criterion.trial_work(size);
-    let exact = trials == Trials::All && work <= EXACT_WORK;
-    let mut tracker = criterion.track(&tracked, if exact { EXACT } else { SAMPLED_TOLERANCE });
+    let mut additions = match trials {
+        Trials::All(profile) if work <= EXACT_WORK => {
+            Some(Additions::new(profile, criterion, &tracked, problem.sites.len()))
+        }
+        _ => None,
+    };
+    let mut tracker =
+        criterion.track(&tracked, if additions.is_some() { EXACT } else { SAMPLED_TOLERANCE });
     for slot in occupancy.next_slot()..problem.fixed.len() + size {
         problem.control.check()?;
         let step = Step { level, tracker: &*tracker, slot, occupancy: &occupancy };
-        let site = match trials {
+        let site = match (trials, &mut additions) {
             _ if clock.expired() => random_site(problem, &occupancy, slot, random),
-            _ if exact => step.best_of_all(),
-            Trials::Few if slot == 0 => tracked[0],
-            Trials::Few => step.best_of_few(random),
-            Trials::AtWorstTarget if slot > 0 => {
+            (_, Some(additions)) => additions.best(&step),
+            (Trials::Few, _) if slot == 0 => tracked[0],
+            (Trials::Few, _) => step.best_of_few(random),
+            (Trials::AtWorstTarget, _) if slot > 0 => {
                 step.near_target(tracker.costly_target(None).unwrap_or(0))
             }
-            Trials::All | Trials::AtWorstTarget => {
-                step.best_around(step.best_of_few(random), random)
-            }
+            _ => step.best_around(step.best_of_few(random), random),
         };
         occupancy.push(site);
         if !clock.expired() {
@@ -82,23 +86,6 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
-    /// Of equally good sites, as a worst-case criterion has many, the nearest to the worst target.
-    fn best_of_all(&self) -> usize {
-        let problem = &self.level.problem;
-        let sites: Vec<usize> = self.occupancy.admitted(self.slot).collect();
-        let losses = self.tracker.price(self.slot, &sites);
-        let best = lowest(&losses).unwrap_or(0);
-        let Some(worst) = self.tracker.costly_target(None).filter(|_| self.slot > 0) else {
-            return sites[best];
-        };
-        let worst = self.level.targets.tree.points.point(worst);
-        let keys = problem.metric.keys(&problem.sites, worst, Direction::FromSite);
-        let tied = sites.iter().zip(&losses).filter(|&(_, &loss)| loss <= losses[best] + NOISE);
-        tied.map(|(&site, _)| site)
-            .min_by(|&a, &b| keys[a].total_cmp(&keys[b]))
-            .unwrap_or(sites[best])
-    }
-
     fn near_target(&self, row: usize) -> usize {
         let target = self.level.targets.tree.points.point(row);
         self.level.nearest_admitted(target, self.occupancy, self.slot)

@@ -1,5 +1,6 @@
 //! The searches, a strategy to a file.
 
+mod additions;
 mod best;
 mod chains;
 mod exhaustive;

@@ -5,7 +5,7 @@ use super::greedy::{self, Trials};
 use super::history::net_swaps;
 use super::level::Level;
 use super::{Random, Run, best, each_run, random_design, swap};
-use crate::criterion::{Criterion, GreedyRule, Objective, Profile, Start, evaluate};
+use crate::criterion::{Criterion, EXACT, GreedyRule, Objective, Profile, Start, evaluate};
 use crate::problem::{Problem, Targets};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
@@ -169,10 +169,43 @@ impl<'a> Search<'a> {
                     clock.part(0.95),
                     progress.split(0.95),
                 )?;
-                net_swaps(level, criterion, &given.unwrap_or(start), &design, clock)?
+                let start = given.unwrap_or(start);
+                let design =
+                    self.no_worse_than_simple_designs(spec, criterion, &start, design, clock)?;
+                net_swaps(level, criterion, &start, &design, clock)?
             }
         };
         concluded(run, problem, criterion)
+    }
+
+    /// `design`, unless its `start` or the greedy design is better: then that one, improved.
+    fn no_worse_than_simple_designs(
+        &self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        start: &[usize],
+        design: Vec<usize>,
+        clock: Clock,
+    ) -> Result<Vec<usize>> {
+        let (level, plan) = (&self.levels[0], self.plan);
+        let rated = |free: Vec<usize>| {
+            (criterion.track(&[&level.problem.fixed, &free[..]].concat(), EXACT).loss(), free)
+        };
+        let (found, mut rivals) = (rated(design), vec![rated(start.to_vec())]);
+        let began_at_greedy = spec.start.is_none() && matches!(plan.profile.start, Start::Greedy);
+        if !began_at_greedy && !clock.expired() {
+            let (spec, progress) =
+                (RunSpec { start: None, ..*spec }, Progress::new(&level.problem.control, 0.0));
+            rivals.push(rated(self.greedy(&spec, criterion, clock, progress)?));
+        }
+        match rivals.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some(rival) if rival.0 < found.0 - swap::NOISE => {
+                let improved =
+                    rated(best::improve(level, criterion, &rival.1, plan.effort, clock)?);
+                Ok(if improved.0 <= rival.0 { improved.1 } else { rival.1 })
+            }
+            _ => Ok(found.1),
+        }
     }
 
     /// The caller's start, or the one that the criterion asks for.
@@ -211,8 +244,10 @@ impl<'a> Search<'a> {
             GreedyRule::FarthestPoint => {
                 return spec.farthest_points(&sampler(), size, clock, progress);
             }
-            GreedyRule::BestAdditionToWidestPair => (Some(sampler()), Trials::All),
-            GreedyRule::BestAddition => (None, Trials::All),
+            GreedyRule::BestAdditionToWidestPair => {
+                (Some(sampler()), Trials::All(&self.plan.profile))
+            }
+            GreedyRule::BestAddition => (None, Trials::All(&self.plan.profile)),
             GreedyRule::AtWorstTarget => (None, Trials::AtWorstTarget),
         };
         let first = spec.first_points(&level.problem, sampler.as_ref(), size, clock)?;

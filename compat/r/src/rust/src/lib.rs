@@ -51,7 +51,7 @@ fn outcome_list(outcome: CoverDesign) -> Result<Sexp> {
     let history = &runs[*best].history;
     let row = |&offset: &usize| (offset + 1) as f64;
     let rows = |of: fn(&Run) -> &Vec<usize>| runs.iter().flat_map(of).map(row).collect();
-    let parts: [(&str, Vec<f64>); 13] = [
+    let parts: [(&str, Vec<f64>); 14] = [
         ("best", vec![row(best)]),
         ("starts", rows(|run| &run.start)),
         ("designs", rows(|run| &run.design)),
@@ -63,6 +63,7 @@ fn outcome_list(outcome: CoverDesign) -> Result<Sexp> {
         ("fixed", fixed.iter().map(row).collect()),
         ("nn", vec![f64::from(outcome.nn)]),
         ("num_nn", vec![outcome.num_nn]),
+        ("nloop", vec![outcome.nloop]),
         ("center", scaling.center.clone()),
         ("scale", scaling.scale.clone()),
     ];

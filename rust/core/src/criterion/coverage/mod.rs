@@ -55,6 +55,7 @@ impl Objective for Coverage {
                 _ => Aggregate::Other,
             },
             stand_ins: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
+            supermodular_power: (p < 0.0 && q > 0.0 && q.is_finite()).then_some(q),
             merge_norm: q.clamp(0.5, SHARP),
             ..Profile::of(Family::Covers)
         }

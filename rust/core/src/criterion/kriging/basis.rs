@@ -83,7 +83,14 @@ impl<'a> Basis<'a> {
 
     fn keys(&self, site: usize) -> Vec<f64> {
         let problem = self.process.problem;
-        problem.metric.keys(&self.points, problem.sites.point(site), Direction::ToSite)
+        let keys =
+            |direction| problem.metric.keys(&self.points, problem.sites.point(site), direction);
+        if problem.metric.symmetric() {
+            return keys(Direction::ToSite);
+        }
+        // A covariance is symmetric, and the factor would read one way or the other by the points' order.
+        let ways = keys(Direction::ToSite).into_iter().zip(keys(Direction::FromSite));
+        ways.map(|(there, back)| there / 2.0 + back / 2.0).collect()
     }
 
     fn whitened(&self, site: usize) -> Vec<f64> {

@@ -45,6 +45,7 @@ impl Objective for Spread {
         let profile = Profile {
             stand_ins: softer.map(|q| Arc::new(Self { p: p.max(q), q }) as _).collect(),
             greedy: GreedyRule::BestAdditionToWidestPair,
+            supermodular_power: (p == q && q.is_finite()).then_some(-q),
             ..Profile::of(Family::Separates)
         };
         if !self.is_maximin() {

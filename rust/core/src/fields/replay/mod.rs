@@ -99,7 +99,8 @@ impl<'a> Replay<'a> {
                 let choice = self.choose(&removal, keys, &mut incumbent);
                 last_moved = choice.is_some();
                 let Some(Choice { site, total, exact }) = choice else { continue };
-                if !SAFE_TOTALS.contains(&total) || !self.add(&removal, site, &mut sums) {
+                // Under an asymmetric distance fields may accept a total below zero.
+                if !SAFE_TOTALS.contains(&total.abs()) || !self.add(&removal, site, &mut sums) {
                     return Ok(None);
                 }
                 design[slot] = site;
@@ -260,6 +261,9 @@ impl<'a> Replay<'a> {
         trials.retain(|trial| spoilt.iter().all(|row| row == trial));
 
         if self.q > 0.0 && spoilt.is_empty() && removal.negative.is_empty() {
+            if incumbent.total < 0.0 {
+                return None;
+            }
             let contenders = self.screen(removal, &keys, &trials, incumbent.total);
             if let [(site, total)] = contenders[..]
                 && total < incumbent.total * (1.0 - self.margin)

@@ -85,9 +85,11 @@ impl Metric for Minkowski {
 }
 
 pub(super) fn hamming() -> MetricSpec {
-    MetricSpec::new(Input::Attributes, Definiteness::UpTo(1.0), |table, _| {
+    let mut spec = MetricSpec::new(Input::Attributes, Definiteness::UpTo(1.0), |table, _| {
         Ok(Space::new(Hamming, table))
-    })
+    });
+    spec.holds_codes = Box::new(|_| true);
+    spec
 }
 
 pub(super) fn minkowski(order: f64) -> MetricSpec {

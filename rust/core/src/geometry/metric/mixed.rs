@@ -29,9 +29,12 @@ pub(super) fn spec(beta: f64, categorical: Vec<usize>) -> Result<MetricSpec> {
         OutOfRange,
         "beta must be finite and not negative, not {beta}"
     );
-    Ok(MetricSpec::new(Input::Attributes, Definiteness::UpTo(2.0), move |table, _| {
+    let codes = categorical.clone();
+    let mut spec = MetricSpec::new(Input::Attributes, Definiteness::UpTo(2.0), move |table, _| {
         Ok(embed(beta, &categorical, &table))
-    }))
+    });
+    spec.holds_codes = Box::new(move |column| codes.contains(&column));
+    Ok(spec)
 }
 
 fn embed(beta: f64, categorical: &[usize], table: &Points) -> Space {

@@ -1,6 +1,7 @@
 //! Distances. A metric embeds the table's rows as points, then fills blocks of *keys*: distances,
 //! or their squares where that spares a root.
 
+mod clients;
 mod coordinate;
 mod cosine;
 mod function;
@@ -11,8 +12,10 @@ mod mixed;
 mod precomputed;
 mod spec;
 
+pub use clients::clients_space;
 pub use coordinate::Euclidean;
 pub use great_circle::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, TRIANGLE_SLACK, check_sphere};
+pub use precomputed::NO_ROUTE;
 pub use spec::{Context, Definiteness, Input, MetricSpec};
 
 use crate::geometry::points::{Block, Point, Points};

@@ -8,8 +8,11 @@ use crate::runtime::error::{Result, require};
 use crate::runtime::message::{Piece, argument, message, row_of};
 use crate::runtime::parallel::spans;
 
-/// A diagonal up to this share of its column's largest entry is rounding noise.
-const DIAGONAL_NOISE: f64 = 1e-6;
+/// A diagonal entry, or a negative one, within this share of the largest is rounding noise. Single
+/// precision leaves as much.
+const NOISE: f64 = 1e-5;
+/// Stands for an infinite distance, so that a search can tell few targets cut off from many.
+pub const NO_ROUTE: f64 = 1e200;
 
 pub(super) struct Precomputed {
     /// Column j holds the distances from every point to site j.
@@ -74,27 +77,60 @@ pub(super) fn spec() -> MetricSpec {
 }
 
 /// `matrix` has a column for each site, and a row for each site and then for each further point.
-fn embed(matrix: Points, context: &Context) -> Result<Space> {
+fn embed(mut matrix: Points, context: &Context) -> Result<Space> {
+    let noise = clean(&mut matrix, 0, context)?;
     for site in 0..matrix.dim() {
-        context.control.check()?;
-        let column = matrix.column(site);
-        for (row, &distance) in column.iter().enumerate() {
-            check_distance(distance, || {
-                let (of, offset) = (context.origin)(row);
-                let column = Piece::Column { offset: site, name: None };
-                let cell =
-                    message!("the precomputed distance in ", row_of(of, offset), ", ", column);
-                if row < matrix.dim() { cell } else { message!(cell, " of ", argument(of)) }
-            })?;
-        }
-        let (own, (of, row)) = (column[site], (context.origin)(site));
+        let (own, (of, row)) = (matrix.get(site, site), (context.origin)(site));
+        let shown = if own == NO_ROUTE { f64::INFINITY } else { own };
         require!(
-            own == 0.0 || own <= DIAGONAL_NOISE * column.iter().copied().fold(0.0, f64::max),
+            own <= noise,
             OutOfRange,
             "the precomputed distance from ",
             row_of(of, row),
-            " to itself is {own}; the diagonal must be zero (is this a matrix of similarities?)"
+            " to itself is {shown}; the diagonal must be zero (is this a matrix of similarities, \
+             or of clients by sites?)"
         );
     }
     Ok(Precomputed::space(matrix, context))
+}
+
+/// Check the distances, whose first row is the job's `first_row`; raise the slightly negative to
+/// zero and mark the infinite. Returns the size of noise.
+pub(super) fn clean(matrix: &mut Points, first_row: usize, context: &Context) -> Result<f64> {
+    let (mut largest, mut is_plain) = (0.0, true);
+    for site in 0..matrix.dim() {
+        context.control.check()?;
+        for &distance in matrix.column(site) {
+            largest =
+                if distance > largest && distance < f64::INFINITY { distance } else { largest };
+            is_plain &= (0.0..f64::INFINITY).contains(&distance);
+        }
+    }
+    for site in (0..matrix.dim()).filter(|_| !is_plain) {
+        context.control.check()?;
+        for (row, distance) in matrix.column_mut(site).iter_mut().enumerate() {
+            if *distance == f64::INFINITY {
+                require!(
+                    largest < NO_ROUTE.sqrt(),
+                    OutOfRange,
+                    "beside infinite distances the others must be below 1e100, not {largest:e}"
+                );
+                *distance = NO_ROUTE;
+            } else if (-NOISE * largest..0.0).contains(distance) {
+                *distance = 0.0;
+            }
+            check_distance(*distance, || {
+                let (of, offset) = (context.origin)(first_row + row);
+                let column = Piece::Column { offset: site, name: None };
+                let cell =
+                    message!("the precomputed distance in ", row_of(of, offset), ", ", column);
+                if first_row + row < context.places {
+                    cell
+                } else {
+                    message!(cell, " of ", argument(of))
+                }
+            })?;
+        }
+    }
+    Ok(NOISE * largest)
 }

@@ -40,6 +40,8 @@ pub struct MetricSpec {
     pub(crate) definiteness: Definiteness,
     /// Whether it is the Euclidean distance of the columns as they are.
     pub(crate) is_euclidean: bool,
+    /// Whether in a column it counts only that values differ.
+    pub(crate) holds_codes: Box<dyn Fn(usize) -> bool + Send + Sync>,
     embed: Embed,
 }
 
@@ -50,7 +52,13 @@ impl MetricSpec {
         definiteness: Definiteness,
         embed: impl Fn(Points, &Context) -> Result<Space> + Send + Sync + 'static,
     ) -> Self {
-        Self { input, definiteness, is_euclidean: false, embed: Box::new(embed) }
+        Self {
+            input,
+            definiteness,
+            is_euclidean: false,
+            holds_codes: Box::new(|_| false),
+            embed: Box::new(embed),
+        }
     }
 
     /// The metrics that go by a name alone.

@@ -11,10 +11,13 @@ mod set_cover;
 
 use super::level::Level;
 use super::{CHAINS, Plan, Random, best_of_chains, exhaustive, swap};
-use crate::criterion::{Aggregate, EXACT, Family};
+use crate::criterion::{Aggregate, Criterion, Family};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use annealing::Annealing;
+use chain::{Chain, TRIALS};
+use rand::SeedableRng;
+use schedule::SCHEDULE;
 
 /// Each level has up to this many times the points of the next coarser.
 const THINNING: usize = 16;
@@ -60,11 +63,12 @@ pub fn search(
 ) -> Result<(Vec<usize>, Vec<usize>)> {
     let Level { problem, targets, .. } = &levels[0];
     let criterion = plan.objective.bind(problem, targets);
-    let affordable = |work: f64, allowance: f64| {
-        let allowance = allowance * plan.effort.clamp(1.0, 100.0);
-        work <= allowance.min(WORK_PER_SECOND * clock.seconds_left())
-    };
-    if affordable(exhaustive::work(problem, &*criterion, plan.size), EXHAUSTIVE_WORK) {
+    if affordable(
+        exhaustive::work(problem, &*criterion, plan.size),
+        EXHAUSTIVE_WORK,
+        plan.effort,
+        clock,
+    ) {
         let design = exhaustive::search(problem, &*criterion, plan.size)?;
         return Ok((super::random_design(problem, plan.size, random), design));
     }
@@ -90,16 +94,41 @@ pub fn search(
         };
         design = best_of_chains(CHAINS, random, clock.part(0.98), progress.split(0.95), attempt)?;
     }
-    if let Some(given) = given {
-        let loss = |free: &[usize]| criterion.track(&[&problem.fixed, free].concat(), EXACT).loss();
-        if loss(given) <= loss(&design) {
-            design = given.to_vec();
-        }
+    Ok((start, settled(&levels[0], &*criterion, design, plan.effort, clock)?))
+}
+
+fn affordable(work: f64, allowance: f64, effort: f64, clock: Clock) -> bool {
+    work <= (allowance * effort.clamp(1.0, 100.0)).min(WORK_PER_SECOND * clock.seconds_left())
+}
+
+/// The design once no single swap helps, if looking at every swap is affordable.
+fn settled(
+    level: &Level,
+    criterion: &dyn Criterion,
+    design: Vec<usize>,
+    effort: f64,
+    clock: Clock,
+) -> Result<Vec<usize>> {
+    let work = criterion.sweep_work(design.len() + level.problem.fixed.len());
+    if affordable(work, SWEEP_WORK, effort, clock) {
+        swap::settle(&level.problem, criterion, &design, clock)
+    } else {
+        Ok(design)
     }
-    if affordable(criterion.sweep_work(design.len() + problem.fixed.len()), SWEEP_WORK) {
-        design = swap::settle(problem, &*criterion, &design, clock)?;
-    }
-    Ok((start, design))
+}
+
+/// A design that was found another way, after plain descent.
+pub fn improve(
+    level: &Level,
+    criterion: &dyn Criterion,
+    design: &[usize],
+    effort: f64,
+    clock: Clock,
+) -> Result<Vec<usize>> {
+    let mut chain =
+        Chain::new(level, criterion, design, SCHEDULE.cold_tolerance, Random::seed_from_u64(0));
+    chain.descend(2 * TRIALS, SCHEDULE.last_descents.of(f64::INFINITY) as usize, clock)?;
+    settled(level, criterion, chain.into_best().1, effort, clock)
 }
 
 /// A design by annealing alone, to start another search from.

@@ -1,0 +1,83 @@
+"""Reading matrices of distances: square, condensed, labelled, or of clients by sites."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._core import ensure_memory
+from .arrays import Floats
+from .containers import as_frame_or_array, is_categorical, unwrapped
+from .tables import Table, read_table
+
+
+def read_square(argument: str, data: object, omit: str | None = None) -> Table:
+    """Read distances whose columns are the rows again, and put the columns in the rows' order."""
+    return _read(argument, data, omit)[0]
+
+
+def read_distances(argument: str, data: object, omit: str | None) -> tuple[Table, Floats | None]:
+    """The candidates; and if the rows are clients and the columns sites, those rows as targets."""
+    table, labels = _read(argument, data, omit)
+    values = table.values
+    is_square = values.shape[0] == values.shape[1]
+    has_other_labels = labels and table.columns and set(labels).isdisjoint(table.columns)
+    if not values.size or (is_square and not (has_other_labels and _lacks_zero_diagonal(values))):
+        return table, None
+    by_site = values.T if table.columns is None else pd.DataFrame(values.T, table.columns, labels)
+    # The engine takes only the number of the sites from the candidates.
+    numbers = np.arange(values.shape[1], dtype=np.float64)[:, np.newaxis]
+    return Table(
+        by_site, np.hstack([numbers, numbers]) if len(numbers) == 1 else numbers, None
+    ), values
+
+
+def _lacks_zero_diagonal(values: Floats) -> bool:
+    return bool((values.diagonal() > 1e-5 * values[np.isfinite(values)].max(initial=0)).any())
+
+
+def _read(argument: str, data: object, omit: str | None) -> tuple[Table, list[str] | None]:
+    """The table, and the labels of its rows if it has any."""
+    source = as_frame_or_array(argument, unwrapped(data))
+    if isinstance(source, np.ndarray):
+        table = read_table(argument, source, omit)
+        is_condensed = source.ndim == 1 and table.values.any()
+        return read_table(
+            argument, _expanded(argument, table.values)
+        ) if is_condensed else table, None
+    labels, numbers = _row_labels(source)
+    table = replace(read_table(argument, numbers, omit), source=source)
+    names = table.columns or []
+    if labels and labels != names and sorted(labels) == sorted(set(names)) == sorted(names):
+        position = {name: column for column, name in enumerate(names)}
+        values = table.values[:, [position[label] for label in labels]]
+        table = replace(table, values=np.asfortranarray(values), columns=labels)
+    return table, labels
+
+
+def _row_labels(frame: Any) -> tuple[list[str] | None, Any]:
+    """A first column of text, as a file's labels are read, or else the index; and the rest."""
+    if frame.shape[1] > 1 and is_categorical(frame, 0):
+        first = frame.iloc[:, 0] if isinstance(frame, pd.DataFrame) else frame.to_series(0)
+        labels = first.to_list()
+        if all(isinstance(label, str) for label in labels):
+            return labels, frame.iloc[:, 1:] if isinstance(frame, pd.DataFrame) else frame[:, 1:]
+    # Rows that merely count from zero have no labels.
+    if isinstance(frame, pd.DataFrame) and not frame.index.equals(pd.RangeIndex(len(frame))):
+        return [str(label) for label in frame.index], frame
+    return None, frame
+
+
+def _expanded(argument: str, condensed: Floats) -> Floats:
+    from scipy.spatial.distance import squareform
+
+    size = (1 + math.isqrt(1 + 8 * len(condensed))) // 2
+    if size * (size - 1) // 2 != len(condensed):
+        raise ValueError(
+            f"{argument} is a vector of {len(condensed)} distances, but the condensed form of a "
+            "square matrix of N points has N (N - 1) / 2"
+        )
+    ensure_memory(8.0 * size * size, f"the distances between {size} points")
+    return np.asarray(squareform(condensed.ravel(), checks=False), dtype=np.float64)
