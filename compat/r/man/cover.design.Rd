@@ -24,7 +24,8 @@ cover.design(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL,
   candidates' coordinates.}
 \item{scale.type}{How columns are scaled before distances are taken: \code{"unscaled"},
   \code{"range"}, \code{"unit.sd"} or \code{"user"}.}
-\item{R.center, R.scale}{One value a column, for \code{"user"}.}
+\item{R.center, R.scale}{One value a column, for \code{"user"}. Given a scale but no centre,
+  method \code{"fields"} centres on the column means, as \pkg{fields} does.}
 \item{P, Q}{The exponents of the criterion. \code{P = -Inf, Q = Inf} is the minimax criterion.}
 \item{start}{Where every run starts, given as \code{fixed} is; its length replaces \code{nd}. A
   matrix of row numbers with \code{nd} columns gives each run its own start.}
@@ -40,7 +41,8 @@ cover.design(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL,
 \item{method}{\code{"fields"} replays \pkg{fields}, with its rounding errors and its early stop.
   \code{"swap"} swaps in sound arithmetic until no single swap helps. \code{"greedy"} adds one
   point at a time. \code{"best"} is the strongest search.}
-\item{workers}{The number of threads; by default one for each core. It never changes the result.}
+\item{workers}{The number of threads; by default the environment variable \env{RAYON_NUM_THREADS},
+  else \env{OMP_NUM_THREADS}, else one for each core. It never changes the result.}
 }
 \details{
 The search lowers
@@ -51,6 +53,9 @@ random stream, so \code{\link{set.seed}} and \code{\link{RNGkind}} apply.
 The SPLUS function of Royle and Nychka had the defaults \code{P = -5}, \code{Q = 1} and no limit on
 neighbours (\code{nn = NA}), and took \code{P} and \code{Q} third and fourth. Name these three to
 repeat a SPLUS analysis.
+
+A job too large for free memory and swap, or for the limits of its control groups, is refused before
+it starts. Set \env{COVERDESIGN_MEMORY_GB} to a number of gigabytes, or to \code{inf}, to override that.
 }
 \value{
 A list of class \code{spatialDesign}; see \code{\link{spatialDesign}} for its methods.
@@ -62,9 +67,11 @@ A list of class \code{spatialDesign}; see \code{\link{spatialDesign}} for its me
 \item{history}{The swaps of the best run; step 0 is its start.}
 \item{other.designs, other.crit}{The rows and the criterion of every run.}
 \item{nhist}{The number of swaps in \code{history}.}
-\item{nloop}{\code{(nruns - 1) / length(best.id)}, as in \pkg{fields}; it does not count passes.}
+\item{nloop}{\code{(nruns - 1) / length(best.id)}, as in \pkg{fields}, before a fractional
+  \code{nruns} or \code{nd} is truncated; it does not count passes.}
 \item{grid, transform}{The candidates and the scaling.}
-\item{call, fixed, DIST, nn, num.nn, P, Q}{The call and its arguments.}
+\item{call, fixed, DIST, nn, num.nn, P, Q}{The call and its arguments; a fractional
+  \code{num.nn} comes back as given.}
 }
 \references{
 J. A. Royle and D. Nychka, An algorithm for the construction of spatial coverage designs with

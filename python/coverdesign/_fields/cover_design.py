@@ -69,7 +69,8 @@ def cover_design(
         `select`, or a function that takes arrays of shapes (m, d) and (n, d) and returns their
         (m, n) distances.
     fixed : array_like, optional
-        Points that stay in the design: row numbers, a boolean mask, or candidates' coordinates.
+        Points that stay in the design: row numbers, a boolean mask, or a matrix of candidates'
+        coordinates. Whole floats are row numbers too, with a warning if they could be coordinates.
     start : array_like, optional
         Where every run starts, given likewise; its length then replaces `nd`. An array of
         ``(nruns, nd)`` row numbers gives each run its own start.
@@ -80,7 +81,8 @@ def cover_design(
     scale_type : {"unscaled", "range", "unit.sd", "user"}
         How columns are scaled before distances are taken.
     R_center, R_scale : array_like of shape (d,), optional
-        The centre and scale for "user".
+        The centre and scale for "user". Given a scale but no centre, method "fields" centres on
+        the column means, as fields does.
     max_loop : int
         The most passes that a run of method "fields" makes.
     return_grid, return_transform : bool
@@ -94,7 +96,8 @@ def cover_design(
     seed : int, numpy.random.Generator or RRandom, optional
         An int is R's ``set.seed``.
     workers : int, optional
-        The number of threads; by default one for each core. It never changes the result.
+        The number of threads; by default as in `select`, and -1 for every core. It never changes
+        the result.
     progress : bool or callable, optional
         By default long work shows a bar in a terminal or notebook. A function is called with the
         share of work done, from 0 to 1.

@@ -61,7 +61,8 @@ def select(
     metric : str, metric or callable
         "euclidean", "manhattan", "chebyshev", "hamming", "cosine", "jaccard", "great_circle"
         (longitude then latitude, unless a frame's names say otherwise; km),
-        "precomputed" (`candidates` is the N x N matrix),
+        "precomputed" (`candidates` is the matrix: square, condensed, labelled or clients by sites,
+        with inf for no route),
         `Minkowski`, `Mahalanobis`, `Mixed`, or a function that takes arrays of shapes (m, d) and
         (k, d) and returns their (m, k) distances.
     scale : {"range", "unit.sd"} or array_like of shape (d,), optional
@@ -75,12 +76,13 @@ def select(
         distances to the candidates.
     fixed : array_like or Design, optional
         Points that stay in the design: row numbers, a boolean mask, a matrix of coordinates, or
-        all the points of a result.
+        all the points of a result. Whole floats are row numbers too, with a warning if they could
+        be coordinates.
         Those that are no candidates count in the criterion, and come back in the result's
         ``fixed`` but not in its ``best_id``.
     start : array_like or Design, optional
-        The `n` candidates that every run starts from, or ``(nruns, n)`` row numbers. For
-        "greedy", its first few points.
+        The `n` candidates that every run starts from, given likewise, or ``(nruns, n)`` row
+        numbers. For "greedy", its first few points.
     method : {"best", "swap", "greedy"}
         "best" is the strongest search. "swap" exchanges points until no single swap helps.
         "greedy" adds one point at a time, so the first k of its points are a design too; for
@@ -95,12 +97,15 @@ def select(
     seed : int, numpy.random.Generator or RRandom, optional
         The same seed gives the same design, whatever `workers` and `executor` are.
     workers : int, optional
-        The number of threads; by default one for each core.
+        The number of threads; by default RAYON_NUM_THREADS, else OMP_NUM_THREADS, else one for
+        each core. -1 is every core. With an `executor` it is for each run: by default a pool's
+        simultaneous runs share the threads, and on other executors each of several runs has one.
     progress : bool or callable, optional
         By default long work shows a bar in a terminal or notebook. A function is called with the
         share of work done, from 0 to 1.
     executor : concurrent.futures.Executor, optional
-        Makes the runs, one task each; for Dask, pass ``client.get_executor()``.
+        Makes the runs, one task each; for Dask, pass ``client.get_executor()``. On thread pools,
+        process pools and Dask, Ctrl-C or a failed run stops the others.
 
     Returns
     -------
