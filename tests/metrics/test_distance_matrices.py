@@ -114,5 +114,5 @@ def test_a_target_that_is_cut_off_is_named():
 def test_no_route_is_an_infinite_distance():
     assert cd.score(ISLANDS, [0, 1, 2], "minimax", metric="precomputed") == np.inf
     assert select(ISLANDS, 4, "maximin").opt_crit == np.inf
-    widest = max(SQUARE[np.ix_(ISLAND == k, ISLAND == k)].max() for k in range(4))
+    widest = max(SQUARE[np.ix_(k == ISLAND, k == ISLAND)].max() for k in range(4))
     assert select(ISLANDS, 5, "maximin").opt_crit == pytest.approx(widest)
