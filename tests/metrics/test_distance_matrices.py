@@ -116,3 +116,10 @@ def test_no_route_is_an_infinite_distance():
     assert select(ISLANDS, 4, "maximin").opt_crit == np.inf
     widest = max(SQUARE[np.ix_(k == ISLAND, k == ISLAND)].max() for k in range(4))
     assert select(ISLANDS, 5, "maximin").opt_crit == pytest.approx(widest)
+
+
+def test_a_code_for_a_missing_distance_is_no_rounding_noise():
+    coded = np.where(SQUARE > 0.9, 999_999, SQUARE)
+    coded[7, 8] = -1
+    with pytest.raises(ValueError, match="row 7, column 8 is negative"):
+        select(coded, 3)

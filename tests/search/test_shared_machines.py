@@ -19,7 +19,7 @@ def test_the_default_number_of_threads(monkeypatch, rayon, openmp, expected):
 def test_a_user_says_how_much_memory_there_is(monkeypatch):
     points = uniform(4000)
     monkeypatch.setenv("COVERDESIGN_MEMORY_GB", "0.1")
-    with pytest.raises(MemoryError, match=r"\(0.1 GB\).*COVERDESIGN_MEMORY_GB"):
+    with pytest.raises(MemoryError, match=r"\(0.10 GB\).*COVERDESIGN_MEMORY_GB"):
         cd.rdist(points)
     monkeypatch.setenv("COVERDESIGN_MEMORY_GB", "0.13")
     assert cd.rdist(points).nbytes == 128e6

@@ -19,7 +19,7 @@ pub fn ensure_memory(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
     }
     let mend = match bytes > room {
         true => format!(
-            " ({:.1} GB); make the job smaller, or set {OVERRIDE} if there is more",
+            " ({:.2} GB); make the job smaller, or raise that limit with {OVERRIDE}",
             room / 1e9
         ),
         false => "; make the job smaller".into(),

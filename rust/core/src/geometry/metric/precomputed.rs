@@ -11,6 +11,8 @@ use crate::runtime::parallel::spans;
 /// A diagonal entry, or a negative one, within this share of the largest is rounding noise. Single
 /// precision leaves as much.
 const NOISE: f64 = 1e-5;
+/// But not a negative one past this, such as -1 for a missing value beside 999999 for no route.
+const MOST_NEGATIVE: f64 = -1e-2;
 /// Stands for an infinite distance, so that a search can tell few targets cut off from many.
 pub const NO_ROUTE: f64 = 1e200;
 
@@ -116,7 +118,7 @@ pub(super) fn clean(matrix: &mut Points, first_row: usize, context: &Context) ->
                     "beside infinite distances the others must be below 1e100, not {largest:e}"
                 );
                 *distance = NO_ROUTE;
-            } else if (-NOISE * largest..0.0).contains(distance) {
+            } else if (MOST_NEGATIVE.max(-NOISE * largest)..0.0).contains(distance) {
                 *distance = 0.0;
             }
             check_distance(*distance, || {
