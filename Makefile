@@ -7,6 +7,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL_LOG := $(VENV)/install.log
 PROGRESS := ^ +(Blocking|Compiling|Finished) .*|^Installing collected packages
+LOWEST_PYTHON ?= python3.10
+LOWEST := $(VENV)/lowest
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
 HAS_FIELDS := Rscript -e 'loadNamespace("fields")' >/dev/null 2>&1
 
@@ -17,7 +19,7 @@ unexport MAKEFLAGS
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
 .PHONY: demo test lint-python test-python lint-rust test-rust test-r r-package
-.PHONY: install install-test install-r
+.PHONY: test-lowest install install-test install-r
 
 demo: install
 	@echo "==> Running the demo"
@@ -35,6 +37,17 @@ lint-python: install-test
 
 test-python: install-test
 	$(BIN)/pytest -rs -n 2 tests compat --pyargs coverdesign
+
+# The oldest Python and libraries that pyproject.toml allows, without rpy2.
+test-lowest: export PYO3_PYTHON := $(abspath $(LOWEST)/bin/python)
+test-lowest:
+	@$(LOWEST_PYTHON) -m venv --clear $(LOWEST) \
+		|| { echo "Name a Python 3.10: make test-lowest LOWEST_PYTHON=/path/to/python" >&2; exit 1; }
+	$(LOWEST)/bin/python tests/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/constraints.txt \
+		'.[all]' distributed hypothesis polars pytest pytest-xdist
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --no-deps --editable compat
+	$(LOWEST)/bin/pytest -rs -n 2 tests compat --pyargs coverdesign
 
 lint-rust: $(BIN)/pip
 	cargo fmt --all --check

@@ -2,6 +2,7 @@
 
 import _thread
 import math
+import signal
 import threading
 import time
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -53,6 +54,15 @@ def test_runs_share_the_default_threads(monkeypatch, wrap, nruns, workers, threa
     assert seen == [threads] * nruns
 
 
+@pytest.fixture
+def interruptible():
+    """A shell's background job ignores SIGINT, and `interrupt_main` then does nothing."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
 def test_an_interrupt_or_a_failed_run_stops_runs_on_threads(monkeypatch, error):
     def select(setting, criterion, search, progress):
