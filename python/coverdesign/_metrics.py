@@ -120,7 +120,7 @@ def rdist_earth(
     Parameters
     ----------
     x1 : array_like of shape (m, 2)
-        Longitude then latitude, in degrees, whatever the columns' names.
+        Longitude then latitude, whatever the columns' names; in degrees, or the unit of its CRS.
     x2 : array_like of shape (n, 2), optional
         By default `x1`.
     miles : bool
@@ -156,7 +156,9 @@ def _pairwise(x1: object, x2: object, spec: MetricRequest) -> Floats:
     warn_of_latitude_first("x1", first, spec)
     if x2 is not None:
         warn_of_latitude_first("x2", second, spec)
-    return pairwise(first.values, second.values, spec)
+    if spec.name == "great_circle":
+        first, second = first.on_globe(), second.on_globe()
+    return pairwise(first.in_degrees(first.values), second.in_degrees(second.values), spec)
 
 
 def warn_of_latitude_first(argument: str, table: Table, spec: MetricRequest) -> None:

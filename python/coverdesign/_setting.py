@@ -26,7 +26,7 @@ class Given(NamedTuple):
 class Setting:
     """Candidates, what they are to cover, and how distances are taken.
 
-    Columns are in the caller's order. Only a request has them in the engine's.
+    Columns are in the caller's order and unit. Only a request has them in the engine's.
     """
 
     candidates: Table
@@ -42,21 +42,45 @@ class Setting:
         table = self.candidates
         return table.on_sphere and table.values.shape[1] == 2 and is_latitude_first(table.columns)
 
-    def exchanged(self, named: Any) -> Any:
-        """Coordinates from the caller's column order to the engine's, or back."""
-        is_points = named is not None and named.ndim == 2 and named.shape[1] == 2
-        return swapped(named) if self.is_latitude_first and is_points else named
+    @property
+    def is_converted(self) -> bool:
+        """Whether the engine's coordinates differ from the caller's, in order or in unit."""
+        return self.is_latitude_first or self.candidates.degrees_per_unit not in (None, 1)
+
+    def converted(self, named: Any) -> Any:
+        """Coordinates as the engine takes them: on the globe, degrees with longitude first."""
+        if named is None or named.ndim != 2 or named.shape[1] != 2:
+            return named
+        return self.candidates.in_degrees(swapped(named) if self.is_latitude_first else named)
+
+    def converted_start(self, named: Rows | None, *, could_be_runs: bool) -> Rows | None:
+        """A start likewise. Whole numbers that are no candidates may be several runs' rows."""
+        table = self.candidates
+        if named is None or not self.is_converted or not table.is_coordinates(named):
+            return named
+        could_be_runs = could_be_runs and bool((named % 1 == 0).all())
+        is_runs = could_be_runs and (table.find(table.coordinates(named)) < 0).any()
+        return named if is_runs else np.asarray(self.converted(named))
+
+    def as_given(self, points: Floats, given: Given) -> Floats:
+        """Points that the engine had from `given`. Dividing by the unit would change last bits."""
+        if not self.is_converted:
+            return points
+        ours = np.vstack([part for part in given if part is not None and part.ndim == 2])
+        theirs = self.converted(ours)
+        rows = [np.abs(theirs - point).sum(axis=1).argmin() for point in points]
+        return np.asarray(ours[rows], np.float64)
 
     def request(self, **rows: Given) -> SettingRequest:
         """The keywords name the points that are in the design."""
         columns = self.candidates.columns
         return SettingRequest(
-            values=self.exchanged(self.candidates.values),
+            values=self.converted(self.candidates.values),
             columns=columns[::-1] if columns and self.is_latitude_first else columns,
-            targets=self.exchanged(self.targets),
+            targets=self.converted(self.targets),
             weights=self.weights,
             fixed=[
-                (name, self.exchanged(part))
+                (name, self.converted(part))
                 for name, given in rows.items()
                 for part in (given.named, self._kept_outside(given.outside))
                 if part is not None
@@ -111,6 +135,7 @@ def read_setting(
         table = read_square(argument, candidates, omit)
     native = native_metric("metric", metric, table.levels)
     table = replace(table, on_sphere=native.name == "great_circle", argument=argument)
+    table = table.on_globe() if table.on_sphere else table
     if scale is not None and not isinstance(scale, str):
         scale = read_vector("scale", scale).tolist()
     return Setting(

@@ -12,7 +12,7 @@ from .._core import cover_design as native_cover_design
 from .._engine import CoverRequest
 from .._errors import Wording
 from .._inputs.arguments import number, text, worker_count
-from .._inputs.containers import unwrapped
+from .._inputs.containers import is_frame, unwrapped
 from .._inputs.geodata import in_degrees
 from .._inputs.matrices import read_square
 from .._inputs.progress import Progress, reporting
@@ -22,6 +22,7 @@ from .._metrics import Metric, Mixed, native_metric, rdist, warn_of_latitude_fir
 from .._results.design import CoverDesign, design_parts
 from .._results.given import read_given, read_start
 from .._results.stored import StoredSetting
+from .._setting import Setting
 
 
 def cover_design(
@@ -129,6 +130,10 @@ def cover_design(
     given_metric = default_metric if DIST is None else DIST
     metric = native_metric("DIST", given_metric, table.levels)
     warn_of_latitude_first("R", table, metric)
+    if metric.name == "great_circle":
+        table = table.on_globe()
+    setting = Setting(table, None, None, given_metric, metric, "unscaled")
+    unit = table.degrees_per_unit or 1
     distances = metric.name == "precomputed"
     held = read_given("fixed", fixed, table, distances=distances)
     if held.outside is not None:
@@ -137,7 +142,7 @@ def cover_design(
             "add it to R, or use select"
         )
     request = CoverRequest(
-        values=table.values,
+        values=setting.converted(table.values),
         columns=table.columns,
         nd=number("nd", nd),
         p=number("P", P),
@@ -145,12 +150,15 @@ def cover_design(
         nruns=number("nruns", nruns),
         metric=metric,
         lenient_metric=callable(given_metric),
-        fixed=held.named,
-        start=read_start(start, table, held, distances=distances),
+        fixed=setting.converted(held.named),
+        start=setting.converted_start(
+            read_start(start, table, held, distances=distances),
+            could_be_runs=number("nd", nd) == 2 and not is_frame(start),
+        ),
         nn=_flag_or_count(nn),
         num_nn=number("num_nn", num_nn),
         scale_type=text("scale_type", scale_type),
-        center=None if R_center is None else read_vector("R_center", R_center).tolist(),
+        center=None if R_center is None else (unit * read_vector("R_center", R_center)).tolist(),
         scale=None if R_scale is None else read_vector("R_scale", R_scale).tolist(),
         max_loop=number("max_loop", max_loop),
         method=text("method", method),
@@ -162,14 +170,20 @@ def cover_design(
     for message in outcome.warnings:
         warnings.warn(Wording().sentence(message), stacklevel=2)
 
+    center = outcome.center / unit
     transform = {
-        "x_center": outcome.center,
-        "x_scale": outcome.scale,
+        "x_center": center,
+        "x_scale": outcome.scale / (unit if scale_type in ("range", "unit.sd") else 1),
         "x_scale_type": scale_type,
     }
-    scaling = None if scale_type == "unscaled" else (outcome.center, outcome.scale)
+    scaling = None if scale_type == "unscaled" else (center, outcome.scale)
     stored = StoredSetting(
-        given_metric, table.values, table.columns, transform=scaling, levels=table.levels
+        given_metric,
+        table.values,
+        table.columns,
+        transform=scaling,
+        levels=table.levels,
+        degrees_per_unit=unit,
     )
     result = CoverDesign(
         **design_parts(table, outcome.selection),

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Sequence
 
-_LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
-_LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")
+LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
+LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")
 
 
-def _words(name: str) -> str:
+def words_of(name: str) -> str:
+    """A name as the patterns take it: lower-case words, parted by spaces."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def _is_named(name: str, word: re.Pattern[str]) -> bool:
-    words = _words(name)
+    words = words_of(name)
     return any(map(word.fullmatch, [words, *words.split()]))
 
 
@@ -23,7 +24,7 @@ def is_latitude_first(columns: Sequence[str] | None) -> bool:
         return False
     first, second = columns[:2]
     return (
-        _is_named(first, _LATITUDE)
-        and _is_named(second, _LONGITUDE)
-        and not (_is_named(first, _LONGITUDE) or _is_named(second, _LATITUDE))
+        _is_named(first, LATITUDE)
+        and _is_named(second, LONGITUDE)
+        and not (_is_named(first, LONGITUDE) or _is_named(second, LATITUDE))
     )

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .caller import warn_caller
-
 # The EPSG codes of WGS 84, NAD83 and ETRS89, which are known without pyproj.
 _IN_DEGREES = (4326, 4269, 4258)
 
@@ -76,18 +74,14 @@ def _named_unit(crs: str) -> float | None:
 def in_crs_of(data: Any, model: Any) -> Any:
     """Project `data` as `model` is, if both say how they are."""
     crs = crs_of(model)
-    if crs_of(data) is None and degrees_per_unit(model) not in (None, 1):
-        if is_geo(data) and hasattr(data, "geometry"):
-            return data.set_crs(crs)
-        warn_caller(
-            f"the candidates' CRS has the unit {crs.axis_info[0].unit_name}, but plain coordinates "
-            "beside them are read as degrees; give a GeoSeries with a CRS instead"
-        )
+    is_bare = is_geo(data) and hasattr(data, "geometry") and crs_of(data) is None
+    if is_bare and degrees_per_unit(model) not in (None, 1):
+        return data.set_crs(crs)
     return data if crs is None or crs_of(data) is None else data.to_crs(crs)
 
 
 def point_coordinates(argument: str, frame: Any) -> tuple[NDArray[np.float64], list[str]]:
-    """Each point's x and y, angles in degrees, and their names. A missing point gives NaN."""
+    """Each point's x and y, in the frame's own unit, and their names. A missing point gives NaN."""
     try:
         shapes = frame.geometry
     except AttributeError:
@@ -99,4 +93,4 @@ def point_coordinates(argument: str, frame: Any) -> tuple[NDArray[np.float64], l
             "use the centroids, or grid_in for points inside an outline"
         )
     names = ["lon", "lat"] if in_degrees(frame) else ["x", "y"]
-    return np.column_stack([shapes.x, shapes.y]) * (degrees_per_unit(frame) or 1), names
+    return np.column_stack([shapes.x, shapes.y]), names

@@ -21,7 +21,7 @@ from .containers import (
     unwrapped,
 )
 from .degrees import is_latitude_first
-from .geodata import in_crs_of, is_geo, point_coordinates
+from .geodata import degrees_per_unit, in_crs_of, is_geo, point_coordinates
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,22 @@ class Table:
     # The rows of the result that it was read from, whose `source` is a plain array.
     of_result: Any = None
     argument: str = "candidates"
+    # Only where distances are on the globe, the unit of `values`: 0.9 for grads.
+    degrees_per_unit: float | None = None
+
+    @property
+    def original(self) -> Any:
+        """The container that says what the coordinates mean."""
+        return self.source if self.of_result is None else self.of_result
+
+    def on_globe(self) -> "Table":
+        """The table as angles, which are degrees unless its CRS says otherwise."""
+        return replace(self, degrees_per_unit=degrees_per_unit(self.original) or 1)
+
+    def in_degrees(self, points: Floats) -> Floats:
+        """Points in this table's unit, as the globe takes them; off the globe, as they are."""
+        unit = self.degrees_per_unit or 1
+        return points if unit == 1 else points * unit
 
     def is_coordinates(self, named: Rows) -> bool:
         """Whether what `read_rows` gave has the shape and the values of points."""
@@ -126,16 +142,22 @@ def read_column(argument: str, data: object, name: str) -> Floats:
     return np.asarray(column, dtype=np.float64)
 
 
-def read_like(argument: str, data: object, candidates: Table, *, lenient: bool = False) -> Table:
+def read_like(
+    argument: str, data: object, candidates: Table, *, lenient: bool = False, degrees: bool = False
+) -> Table:
     """Read further points; named columns are matched to the candidates' by name.
 
     If `lenient`, columns that share no name with the candidates' go by position without a word.
+    Points without a CRS are in the candidates' unit, unless they are known to be `degrees`.
     """
     of_result = isinstance(data, Result) or candidates.of_result is not None
     is_lon_lat = isinstance(data, Result) and data._as_design()._is_bare_lon_lat
-    model = candidates.source if candidates.of_result is None else candidates.of_result
-    data = in_crs_of(unwrapped(data, candidates.columns or ()), model)
+    degrees = degrees or (isinstance(data, Result) and data._as_design()._is_in_degrees)
+    data = in_crs_of(unwrapped(data, candidates.columns or ()), candidates.original)
     table = read_table(argument, data, candidates.omitted, categories=bool(candidates.levels))
+    unit = degrees_per_unit(data) or (1 if degrees else None)
+    if unit and candidates.degrees_per_unit and unit != candidates.degrees_per_unit:
+        table = replace(table, values=table.values * (unit / candidates.degrees_per_unit))
     ours, theirs = candidates.columns or [], table.columns or []
     if ours and len(ours) == len(theirs) and not {*ours} & {*theirs} and (lenient or of_result):
         if not lenient:

@@ -11,9 +11,10 @@ from .._engine import Rows
 from .._inputs.arrays import Floats
 from .._inputs.containers import Result
 from .._inputs.degrees import is_latitude_first
+from .._inputs.geodata import degrees_per_unit
 from .._inputs.regions import quasi_random, read_bounds
 from .._inputs.tables import read_finite, read_table
-from .._metrics import EUCLIDEAN, Metric
+from .._metrics import EUCLIDEAN, Metric, metric_for
 from .._setting import Setting, read_setting
 from .design import Design
 from .given import as_design, read_given, weight_column
@@ -75,7 +76,10 @@ def read_designs(
             names = read_table("design", design).columns
             if is_latitude_first(names):
                 sample = pd.DataFrame(sample, columns=names)
-            setting, design = read_setting(sample, metric, scale, None, targets), points
+            elif degrees_per_unit(design) not in (None, 1):
+                sample = design.geometry.from_xy(*sample.T, crs=design.crs)
+            setting = read_setting(sample, metric_for(None, metric), scale, None, targets)
+            design = points
         distances = setting.metric == "precomputed"
         rows, further = read_given("design", design, setting.candidates, distances=distances)
         outside = further if outside is None else outside

@@ -15,7 +15,7 @@ from numpy.typing import DTypeLike, NDArray
 from .._engine import Selection
 from .._inputs.arrays import Floats, Ids
 from .._inputs.containers import Result, as_frame_or_array, is_frame
-from .._inputs.geodata import degrees_per_unit, is_geo
+from .._inputs.geodata import crs_of, is_geo
 from .._inputs.tables import Table, read_table
 from .drawing import curves, maps
 from .stored import StoredSetting
@@ -216,6 +216,11 @@ class Design(Result):
         return scene is not None and scene["by_names"] and scene["columns"] is None
 
     @property
+    def _is_in_degrees(self) -> bool:
+        """Whether it has no CRS, yet was measured on the globe."""
+        return self._scene is not None and self._scene["by_names"] and crs_of(self.design) is None
+
+    @property
     def _weight_column(self) -> str | None:
         return None if self._scene is None else self._scene["omitted"]
 
@@ -252,8 +257,7 @@ class Design(Result):
     def _labelled(self, points: Floats) -> Any:
         """Stored coordinates with what gives them their meaning: names, categories or a CRS."""
         if is_geo(self.design):
-            x, y = points.T / (degrees_per_unit(self.design) or 1)
-            return sys.modules["geopandas"].GeoSeries.from_xy(x, y, crs=self.design.crs)
+            return sys.modules["geopandas"].GeoSeries.from_xy(*points.T, crs=self.design.crs)
         scene, frame = self._scene or {}, pd.DataFrame(points)
         for column, names in scene["levels"].items():
             frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))

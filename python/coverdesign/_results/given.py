@@ -40,17 +40,20 @@ def read_given(argument: str, data: Any, candidates: Table, *, distances: bool =
         return Given(candidates.coordinates(named) if named is not None and is_points else named)
     if distances or design._is_precomputed:
         return Given(_rows_among_distances(argument, design, candidates, distances))
-    rows, outside = design.best_id, design._outside_points()
     if _is_in_place(design, candidates):
-        if outside is not None:
-            outside = read_like(argument, outside, candidates, lenient=True).values
-        return Given(rows, outside)
+        return Given(design.best_id, _outside(argument, design, candidates))
     points = read_like(argument, design, candidates).values
     if points.shape[1] != candidates.values.shape[1]:
         return Given(_rows_on_trust(argument, design, candidates, "has other columns than these"))
-    if outside is not None:
-        points = np.vstack([points, read_like(argument, outside, candidates, lenient=True).values])
-    return Given(points)
+    outside = _outside(argument, design, candidates)
+    return Given(points if outside is None else np.vstack([points, outside]))
+
+
+def _outside(argument: str, design: Design, candidates: Table) -> Floats | None:
+    points, degrees = design._outside_points(), design._is_in_degrees
+    if points is None:
+        return None
+    return read_like(argument, points, candidates, lenient=True, degrees=degrees).values
 
 
 def read_start(

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._engine import Survey
 from .._inputs.arrays import Floats, Ids
-from .._inputs.tables import Table, swapped
+from .._inputs.tables import Table
 from .._metrics import Metric, native_metric
 from .._setting import Setting
 
@@ -32,6 +32,8 @@ class StoredSetting:
     omitted: str | None = None
     # Whether names told longitude from latitude, as they do not in cover_design.
     by_names: bool = False
+    # On the globe, the unit of the coordinates: 0.9 for grads.
+    degrees_per_unit: float = 1
     # A design pickled in format 1 gives the array that it always gave, weights and all.
     weights_in_array: bool = False
 
@@ -50,6 +52,7 @@ class StoredSetting:
             levels=table.levels,
             omitted=table.omitted,
             by_names=table.on_sphere,
+            degrees_per_unit=table.degrees_per_unit or 1,
         )
 
     def state(self) -> dict[str, Any] | None:
@@ -79,15 +82,18 @@ class StoredSetting:
         return self.scale == "unscaled" and self.transform is None
 
     def as_map(self) -> "StoredSetting":
-        """The setting as it is drawn, with longitude first."""
-        if not (self.columns and self.restore().is_latitude_first):
+        """The setting as it is drawn: on the globe, in degrees with longitude first."""
+        setting, transform = self.restore(), self.transform
+        if not setting.is_converted:
             return self
         return replace(
             self,
-            values=swapped(self.values),
-            columns=self.columns[::-1],
-            targets=None if self.targets is None else swapped(self.targets),
-            outside=None if self.outside is None else swapped(self.outside),
+            values=setting.converted(self.values),
+            columns=setting.request().columns,
+            targets=setting.converted(self.targets),
+            outside=setting.converted(self.outside),
+            transform=transform and (transform[0] * self.degrees_per_unit, transform[1]),
+            degrees_per_unit=1,
         )
 
     def with_outside(self, rows: Ids) -> Floats:
@@ -106,6 +112,8 @@ class StoredSetting:
         values = self.transformed(self.values)
         table = Table(values, values, self.columns, self.omitted, self.levels, self.by_names)
         native = native_metric("metric", self.metric, self.levels)
+        if native.name == "great_circle":
+            table = replace(table, degrees_per_unit=self.degrees_per_unit)
         return Setting(table, self.targets, None, self.metric, native, self.scale)
 
     def survey(self, ids: Ids) -> Survey:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core import select as native_select
 from .._criteria import Coverage, Criterion, MaxPro, read_criterion
-from .._engine import Rows, SearchRequest
+from .._engine import SearchRequest
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
 from .._inputs.caller import warn_caller
 from .._inputs.containers import is_frame
@@ -19,7 +19,7 @@ from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design, design_parts, one_point_a_row
 from .._results.given import as_design, read_given, read_start
 from .._results.stored import StoredSetting
-from .._setting import Given, Setting, read_setting
+from .._setting import read_setting
 from .executor import on_executor
 
 _DEFAULT = Coverage()
@@ -131,7 +131,10 @@ def select(
     search = SearchRequest(
         n=whole_number("n", n, 1),
         method=text("method", method),
-        start=_start(start, n, setting, held),
+        start=setting.converted_start(
+            read_start(start, table, held, distances=distances),
+            could_be_runs=n == 2 and not is_frame(start),
+        ),
         effort=number("effort", effort),
         time_limit=math.inf if time_limit is None else number("time_limit", time_limit),
         workers=worker_count(workers),
@@ -147,7 +150,7 @@ def select(
         warn_caller(_why_infinite(criterion))
     parts, outside = design_parts(table, found), None
     if len(found.outside):
-        outside = setting.exchanged(found.outside)
+        outside = setting.as_given(found.outside, held)
         if as_design(fixed) is not None:
             fixed = np.vstack([table.values[found.fixed], outside])
         parts["fixed"] = copy.deepcopy(one_point_a_row(fixed, table.values.shape[1]))
@@ -158,17 +161,6 @@ def select(
         _metric=setting.metric,
         _scene=StoredSetting.of(setting, outside).state(),
     )
-
-
-def _start(start: Any, n: int, setting: Setting, fixed: Given) -> Rows | None:
-    """The start, with any coordinates in the engine's column order."""
-    table = setting.candidates
-    named = read_start(start, table, fixed, distances=setting.metric == "precomputed")
-    if named is None or not setting.is_latitude_first or not table.is_coordinates(named):
-        return named
-    could_be_runs = n == 2 and not is_frame(start) and (named % 1 == 0).all()
-    is_runs = could_be_runs and (table.find(table.coordinates(named)) < 0).any()
-    return named if is_runs else np.asarray(setting.exchanged(named))
 
 
 def _why_infinite(criterion: Criterion) -> str:

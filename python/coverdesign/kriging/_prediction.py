@@ -153,14 +153,14 @@ def plot_variance(
     >>> ax = cd.kriging.plot_variance(out, cd.kriging.Model("matern32", 0.5))
     """
     values, (setting, given, places) = _predict(design, model, points, metric, scale, corrected)
-    result, places = as_design(design), setting.exchanged(places)
+    result, places = as_design(design), setting.converted(places)
     if result is not None:
         stored, (chosen, held) = result._stored_setting(), result._new_and_fixed()
     elif setting.metric == "precomputed":
         raise ValueError("precomputed distances have no coordinates to draw")
     else:
         stored, held = StoredSetting.of(setting), places[:0]
-        chosen = setting.exchanged(setting.candidates.coordinates(np.asarray(given.named)))
+        chosen = setting.converted(setting.candidates.coordinates(np.asarray(given.named)))
     shading = Shading(places, values, "kriging variance", int(values.argmax()), "largest variance")
     return draw_design(stored.as_map(), chosen, held, shading, ax)
 

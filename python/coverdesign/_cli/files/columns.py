@@ -5,11 +5,10 @@ import re
 import numpy as np
 
 from ..._inputs.arrays import Floats
+from ..._inputs.degrees import LATITUDE, LONGITUDE, words_of
 from ..console import listed, note, quoted
 from .sheet import Sheet
 
-_LONGITUDE = re.compile(r"(decimal ?)?(lon|long|lng|longitude)( (deg|degrees|dd|e|wgs ?84))?")
-_LATITUDE = re.compile(r"(decimal ?)?(lat|latitude)( (deg|degrees|dd|n|wgs ?84))?")
 _X = re.compile(
     r"((utm|point|coord|coords) ?)?(x|easting|east)( ?(pos|coord|coordinate|utm|m|km))?"
 )
@@ -23,13 +22,8 @@ _ID = re.compile(
 _SWAMPING = 100
 
 
-def _words(name: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
-
-
 def _named_like(sheet: Sheet, among: list[int], pattern: re.Pattern[str]) -> list[int]:
-    return [k for k in among if pattern.fullmatch(_words(sheet.names[k]))]
+    return [k for k in among if pattern.fullmatch(words_of(sheet.names[k]))]
 
 
 def _pair(
@@ -49,7 +43,7 @@ def _pair(
 
 def degree_pair(sheet: Sheet, among: list[int]) -> list[int]:
     """The longitude and latitude among these columns, if their names tell."""
-    across, up = _named_like(sheet, among, _LONGITUDE), _named_like(sheet, among, _LATITUDE)
+    across, up = _named_like(sheet, among, LONGITUDE), _named_like(sheet, among, LATITUDE)
     return across + up if len(across) == len(up) == 1 else []
 
 
@@ -69,7 +63,7 @@ def _counts_rows(sheet: Sheet, column: int) -> bool:
 
 def _is_id(sheet: Sheet, column: int) -> bool:
     name = sheet.names[column]
-    if _ID.fullmatch(_words(name)) or (sheet.has_header and column == 0 and not name.strip()):
+    if _ID.fullmatch(words_of(name)) or (sheet.has_header and column == 0 and not name.strip()):
         return True
     if any(re.fullmatch(r"\s*0\d+\s*", str(cell)) for cell in sheet.sample(column)):
         return True
@@ -93,7 +87,7 @@ def choose_columns(
     if sheet.geometry:
         return sheet.geometry
     free = [k for k in range(len(sheet.names)) if k not in reserved]
-    pair = [] if text else _pair(sheet, free, _LONGITUDE, _LATITUDE) or _pair(sheet, free, _X, _Y)
+    pair = [] if text else _pair(sheet, free, LONGITUDE, LATITUDE) or _pair(sheet, free, _X, _Y)
     if pair:
         for column in pair:
             if len(sheet) > 10 and _counts_rows(sheet, column):
