@@ -1,6 +1,7 @@
 """Distances, as callers name them."""
 
 import functools
+import numbers
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._core import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, check_metric, pairwise
 from ._engine import MetricRequest
-from ._inputs.arguments import number, shown
+from ._inputs.arguments import flag, number, shown, takes, text
 from ._inputs.arrays import Floats
 from ._inputs.caller import warn_caller
 from ._inputs.containers import unwrapped
@@ -146,7 +147,7 @@ rdist.__module__ = rdist_earth.__module__ = "coverdesign"
 
 
 def _sphere(miles: bool = True, R: float | None = None) -> MetricRequest:
-    default = EARTH_RADIUS_MILES if miles else EARTH_RADIUS_KM
+    default = EARTH_RADIUS_MILES if flag("miles", miles) else EARTH_RADIUS_KM
     return MetricRequest("great_circle", default if R is None else number("R", R))
 
 
@@ -191,7 +192,7 @@ def metric_for(candidates: object, metric: Metric) -> Metric:
 def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> MetricRequest:
     """Recognise the metrics that run in Rust, and wrap any other function."""
     if isinstance(metric, str):
-        return MetricRequest(metric)
+        return MetricRequest(text(argument, metric))
     if isinstance(metric, Minkowski):
         return MetricRequest("minkowski", number("the Minkowski order p", metric.p))
     if isinstance(metric, Mahalanobis):
@@ -209,7 +210,7 @@ def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()
         and metric.keywords.keys() <= {"miles", "R"}
     ):
         return _sphere(**metric.keywords)
-    if isinstance(metric, type) or not callable(metric):
+    if isinstance(metric, type) or not takes(metric, 2):
         raise TypeError(
             f"{argument} must be a metric's name, a metric such as Minkowski(3), or a function "
             f"of two arrays, not {shown(metric)}"
@@ -220,8 +221,20 @@ def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()
 def _call_on_blocks(
     argument: str, function: Callable[[Any, Any], Any], x1: Floats, x2: Floats
 ) -> Floats:
-    returned = function(np.ascontiguousarray(x1), np.ascontiguousarray(x2))
-    distances = np.asarray(returned)
+    try:
+        returned = function(np.ascontiguousarray(x1), np.ascontiguousarray(x2))
+    except (TypeError, ValueError) as error:
+        if not _is_of_two_points(function, x1[0], x2[0]):
+            raise
+        raise ValueError(
+            f"{argument} gives the distance of two points, but must take arrays of shapes (m, d) "
+            "and (k, d) and return their (m, k) distances; wrap it, as in "
+            "lambda x1, x2: scipy.spatial.distance.cdist(x1, x2, function)"
+        ) from error
+    try:
+        distances = np.asarray(returned)
+    except ValueError as error:
+        raise ValueError(f"{argument} returned rows that differ in length") from error
     if distances.dtype.kind not in "biuf":
         raise TypeError(f"{argument} must return a matrix of real numbers, not {shown(returned)}")
     if distances.ndim != 2:
@@ -230,3 +243,11 @@ def _call_on_blocks(
             f"it must return the {len(x1)} x {len(x2)} matrix of their distances"
         )
     return np.require(distances, np.float64, "A")
+
+
+def _is_of_two_points(function: Callable[[Any, Any], Any], u: Floats, v: Floats) -> bool:
+    """Whether a function that failed on two matrices is of the kind in `scipy.spatial.distance`."""
+    try:
+        return isinstance(function(u.copy(), v.copy()), numbers.Real)
+    except Exception:
+        return False

@@ -7,6 +7,7 @@ import numpy as np
 
 from ._core import survey
 from ._engine import MetricRequest, Rows, SettingRequest, Survey
+from ._inputs.arguments import text
 from ._inputs.arrays import Floats
 from ._inputs.containers import Result
 from ._inputs.degrees import is_latitude_first
@@ -118,8 +119,9 @@ def read_setting(
     The column `omit` is no coordinate, unless `weights` names another.
     """
     metric = metric_for(candidates, metric)
+    is_precomputed = isinstance(metric, str) and metric == "precomputed"
     for name, data in ((argument, candidates), ("targets", targets)):
-        if isinstance(data, Result) and metric != "precomputed":
+        if isinstance(data, Result) and not is_precomputed:
             data._as_design()._require_coordinates(name)
     weight_column = weights if isinstance(weights, str) else None
     if weight_column is not None:
@@ -127,7 +129,7 @@ def read_setting(
         weights = read_column(*owner, weight_column)
         omit = weight_column
     clients = None
-    if metric != "precomputed":
+    if not is_precomputed:
         table = read_table(argument, candidates, omit, categories=isinstance(metric, Mixed))
     elif targets is None:
         table, clients = read_distances(argument, candidates, omit)
@@ -136,7 +138,9 @@ def read_setting(
     native = native_metric("metric", metric, table.levels)
     table = replace(table, on_sphere=native.name == "great_circle", argument=argument)
     table = table.on_globe() if table.on_sphere else table
-    if scale is not None and not isinstance(scale, str):
+    if isinstance(scale, str):
+        scale = text("scale", scale)
+    elif scale is not None:
         scale = read_vector("scale", scale).tolist()
     return Setting(
         candidates=table,

@@ -37,18 +37,37 @@ def expect_same(what, problem, expected, found, unit=1.0):
     raise Broken(f"{what}, {name}", f"{expected}, then {found}")
 
 
+def _as_people_have_them(rng, problem):
+    """The arguments, with precomputed distances in any of their forms."""
+    shared = problem.arguments()
+    if problem.metric != "precomputed":
+        return shared
+    matrix = shared["candidates"]
+    if isinstance(problem.criterion, COVERING) and chance(rng, 0.4):
+        matrix[matrix > np.quantile(matrix, 0.8)] = np.inf
+    if problem.targets is None and chance(rng, 0.4):
+        return shared | {"candidates": matrix[np.triu_indices(len(matrix), 1)]}
+    if problem.targets is not None and isinstance(problem.criterion, COVERING) and chance(rng, 0.5):
+        return shared | {"candidates": shared["targets"], "targets": None}
+    return shared
+
+
 def score_of_a_selection(rng, call):
     problem = draw_problem(rng)
-    shared = problem.arguments()
+    shared = _as_people_have_them(rng, problem)
     out = call(cd.select, n=problem.n, **shared, **draw_search(rng))
     if isinstance(out, Refusal):
         return
     forms = {
         "the Design": {"ids": out, "fixed": None},
         "the Design and fixed": {"ids": out},
-        "the new rows and fixed": {"ids": out.best_id[: problem.n]},
         "best_id and its own fixed": {"ids": out.best_id, "fixed": out.fixed},
     }
+    # A new point that had to lie on fixed coordinates would, in `ids`, name that fixed point.
+    new = out.best_id[: problem.n]
+    held = problem.fixed if np.ndim(problem.fixed) == 2 else problem.points[:0]
+    if not (problem.points[new, np.newaxis] == held).all(axis=2).any():
+        forms["the new rows and fixed"] = {"ids": new}
     for form, given in forms.items():
         expect_same(f"score of {form}", problem, out.opt_crit, call(cd.score, **shared | given))
 

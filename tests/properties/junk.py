@@ -49,6 +49,7 @@ OTHERS = (
     lambda: slice(2),
     lambda: {0, 1},
     lambda: {0, "a"},
+    lambda: [{1, 2}, {2, 3}, {4}],
     lambda: {"a": 1},
     lambda: {"a": [1, 2], "b": [1]},
     lambda: {"a": [[1, 2]], "b": None},

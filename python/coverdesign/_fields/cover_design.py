@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._core import cover_design as native_cover_design
 from .._engine import CoverRequest
 from .._errors import Wording
-from .._inputs.arguments import number, text, worker_count
+from .._inputs.arguments import flag, number, text, worker_count
 from .._inputs.containers import is_frame, unwrapped
 from .._inputs.geodata import in_degrees
 from .._inputs.matrices import read_square
@@ -122,6 +122,8 @@ def cover_design(
     >>> cd.cover_design(candidates, 10, seed=stream).best_id + 1
     array([120,  29,  97,  67,  45,  36, 187,  84,  46, 138])
     """
+    return_grid, verbose = flag("return_grid", return_grid), flag("verbose", verbose)
+    return_transform = flag("return_transform", return_transform)
     if isinstance(DIST, str) and DIST == "precomputed":
         table = read_square("R", R)
     else:

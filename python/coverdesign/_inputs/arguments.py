@@ -1,5 +1,6 @@
 """Type checks on plain arguments. The engine checks their values."""
 
+import inspect
 import numbers
 import reprlib
 from typing import Any
@@ -22,7 +23,9 @@ def number(argument: str, value: object) -> float:
     """Accept a real number that is not a boolean."""
     value = _unwrapped(value)
     # The abstract class is asked last, since that is slow beside a small search.
-    if isinstance(value, bool) or not isinstance(value, (int, float, numbers.Real)):
+    is_real = isinstance(value, (int, float, numbers.Real))
+    # To NumPy a duration is an integer.
+    if not is_real or isinstance(value, (bool, np.timedelta64)):
         raise TypeError(f"{argument} must be a number, not {shown(value)}")
     try:
         return float(value)
@@ -45,7 +48,31 @@ def text(argument: str, value: object) -> str:
     """Accept a string."""
     if not isinstance(value, str):
         raise TypeError(f"{argument} must be a string, not {shown(value)}")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise ValueError(f"{argument} is not valid text: {shown(value)}") from None
     return value
+
+
+def flag(argument: str, value: object) -> bool:
+    """Accept whatever is either true or false."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{argument} must be True or False, not {shown(value)}") from None
+
+
+def takes(function: Any, count: int) -> bool:
+    """Whether it can be called with so many arguments, as far as its signature tells."""
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:
+        # Some compiled functions have no signature.
+        pass
+    return True
 
 
 class EveryCore(int):

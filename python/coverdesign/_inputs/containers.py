@@ -2,6 +2,7 @@
 
 import decimal
 import numbers
+import reprlib
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -41,7 +42,12 @@ def as_frame_or_array(argument: str, data: Any) -> Any:
     if isinstance(data, pd.Series) or _is_polars(data, "Series"):
         return data.to_frame()
     if isinstance(data, Mapping) or (isinstance(data, np.ndarray) and data.dtype.names):
-        return pd.DataFrame(data)
+        try:
+            return pd.DataFrame(data)
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"{argument} must give each name a column, all of one length, not {shown(data)}"
+            ) from error
     if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         return np.where(data.mask, np.nan, data.data)
     try:
@@ -67,6 +73,14 @@ def is_vector(argument: str, data: object) -> bool:
     """Whether the data have one dimension."""
     is_series = isinstance(data, pd.Series) or _is_polars(data, "Series")
     return is_series or as_frame_or_array(argument, data).ndim == 1
+
+
+def dimensions(argument: str, data: Any) -> int:
+    """As `numpy.ndim`, but an error names the argument."""
+    try:
+        return int(np.ndim(data))
+    except ValueError as error:
+        raise ValueError(f"the rows of {argument} differ in length; make them equal") from error
 
 
 def is_categorical(source: Any, position: int) -> bool:
@@ -97,17 +111,28 @@ def column_numbers(argument: str, label: str, source: Any, position: int) -> NDA
         return column
     values = np.full(len(column), np.nan)
     for row, cell in enumerate(column):
-        if isinstance(cell, (numbers.Real, decimal.Decimal, np.bool_)) and column.dtype.kind == "O":
+        if _is_real(cell) and column.dtype.kind == "O":
             try:
                 values[row] = float(cell)
             except OverflowError:
                 values[row] = np.inf
+        elif isinstance(cell, (set, frozenset)):
+            raise ValueError(
+                f"{argument} has the set {reprlib.repr(cell)} in row {row}; give sets as a matrix "
+                "of 0 and 1, with a row for each set and a column for each possible member"
+            )
         elif cell is not None and cell is not pd.NA:
             raise ValueError(
                 f"{argument} has {shown(cell)} in row {row}, {label}, which is not a real number; "
                 "drop that column or convert it, or for categories use the metric Mixed"
             )
     return values
+
+
+def _is_real(cell: object) -> bool:
+    if isinstance(cell, decimal.Decimal):
+        return not cell.is_snan()
+    return isinstance(cell, (numbers.Real, np.bool_)) and not isinstance(cell, np.timedelta64)
 
 
 def _column(frame: Any, position: int) -> NDArray[Any]:

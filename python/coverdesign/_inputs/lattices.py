@@ -26,6 +26,8 @@ def fill_outline(outline: Any, size: int, degrees_per_unit: float | None) -> Flo
     parts = shapely.get_parts(outline)
     shapely.prepare(parts)
     area, stretch = outline.area, 1.0
+    if area == math.inf:
+        raise ValueError("the outline is so large that its area overflows; give it in larger units")
     lattice = functools.partial(_straight, parts, outline.bounds, size)
     if degrees_per_unit is not None:
         radians = math.radians(degrees_per_unit)
@@ -61,7 +63,8 @@ def _nearest_in_size(lattice: Callable[[float, float], Floats], step: float, siz
 
 
 def _check_cells(cells: float, size: int) -> None:
-    if cells > _MOST_CELLS + 20 * size:
+    # An overflow makes it NaN.
+    if not cells <= _MOST_CELLS + 20 * size:
         raise ValueError(f"the outline is too thin for a grid of {size} points; ask for fewer")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arguments import shown
+from .arguments import shown, takes
 
 Report = Callable[[float], object]
 Progress = bool | Report | None
@@ -53,10 +53,12 @@ def reporting(progress: Progress) -> Iterator[Report | None]:
         report = _Bar(_SECONDS_BEFORE_BAR) if _someone_is_watching() else None
     elif isinstance(progress, (bool, np.bool_)):
         report = _Bar(0.0) if progress else None
-    elif callable(progress):
+    elif takes(progress, 1):
         report = progress
     else:
-        raise TypeError(f"progress must be None, True, False or a function, not {shown(progress)}")
+        raise TypeError(
+            f"progress must be None, True, False or a function of one number, not {shown(progress)}"
+        )
     try:
         yield report
         if report is not None:

@@ -11,6 +11,7 @@ from .._core import ensure_memory
 from .._extras import require
 from .arguments import shown, whole_number
 from .arrays import Floats
+from .containers import dimensions
 from .geodata import crs_of, degrees_per_unit, geojson_degrees_per_unit, is_geo
 from .lattices import fill_outline
 from .seeds import Seed, run_seeds
@@ -61,10 +62,9 @@ def grid(bounds: ArrayLike, shape: Any) -> Floats:
     >>> cd.grid([(0, 1), (0, 10)], (2, 3)).tolist()
     [[0.0, 0.0], [0.0, 5.0], [0.0, 10.0], [1.0, 0.0], [1.0, 5.0], [1.0, 10.0]]
     """
-    box = read_bounds(bounds, len(shape) if np.ndim(shape) else None)
-    counts = [
-        whole_number("shape", k, 1) for k in (shape if np.ndim(shape) else [shape] * len(box))
-    ]
+    is_each = dimensions("shape", shape) > 0
+    box = read_bounds(bounds, len(shape) if is_each else None)
+    counts = [whole_number("shape", k, 1) for k in (shape if is_each else [shape] * len(box))]
     size = math.prod(map(float, counts))
     ensure_memory(16 * size * len(box), f"a grid of {size:.3g} points")
     points = np.empty((int(size), len(box)))
@@ -165,7 +165,13 @@ def read_outline(polygon: Any) -> Any:
             shapes = [polygon]
         else:
             shapes = [shapely.Polygon(read_table("polygon", polygon).values)]
-    except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError) as error:
+    except (
+        shapely.errors.ShapelyError,
+        AttributeError,
+        LookupError,
+        TypeError,
+        ValueError,
+    ) as error:
         raise ValueError(f"the outline is no polygon that can be read: {error}") from error
     parts = [part for part in shapely.get_parts(shapes) if shapely.get_dimensions(part) == 2]
     for part in parts:

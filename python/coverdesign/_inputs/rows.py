@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._engine import Rows
+from .arguments import shown
 from .arrays import Floats
 from .caller import warn_caller
 from .containers import is_frame, is_vector
@@ -18,7 +19,10 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Rows | None:
     if data is None:
         return None
     if isinstance(data, (set, frozenset)):
-        data = sorted(data)
+        try:
+            data = sorted(data)
+        except TypeError:
+            raise TypeError(f"{argument} must hold row numbers, not {shown(data)}") from None
     elif isinstance(data, numbers.Number) or (isinstance(data, np.ndarray) and data.ndim == 0):
         data = np.atleast_1d(np.asarray(data))
     if is_frame(data) or not is_vector(argument, data):

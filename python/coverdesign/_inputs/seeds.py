@@ -140,7 +140,7 @@ def run_seeds(seed: Seed, nruns: int) -> NDArray[np.uint64]:
 
 
 def _integer(seed: object) -> int:
-    if isinstance(seed, (int, np.integer)) and not isinstance(seed, bool):
+    if isinstance(seed, (int, np.integer)) and not isinstance(seed, (bool, np.timedelta64)):
         return int(seed)
     try:
         return whole_number("seed", seed, -(2**53))

@@ -73,12 +73,9 @@ class Table:
 
     def coordinates(self, named: Rows) -> Floats:
         """The points of what `read_rows` gave, once the engine has checked it."""
-        is_rows = named.ndim == 1 and (named % 1 == 0).all()
-        return (
-            self.values[named.astype(np.int64)]
-            if is_rows
-            else np.asarray(named, np.float64).reshape(-1, self.values.shape[1])
-        )
+        if self.is_coordinates(named):
+            return np.asarray(named, np.float64).reshape(-1, self.values.shape[1])
+        return self.values[named.astype(np.int64).ravel()]
 
     def take(self, rows: Ids) -> Any:
         """Copy these rows, in the type and with the labels that the caller gave."""

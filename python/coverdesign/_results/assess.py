@@ -106,7 +106,10 @@ def _measures(one: Compared) -> dict[str, float]:
         box = np.column_stack([values.min(0), values.max(0)]) if one.box is None else one.box
         extent = np.ptp(box, axis=1)
         kept = [k for k in np.flatnonzero(extent) if k not in setting.candidates.levels]
-        cube = (points - box[:, 0])[:, kept] / extent[kept]
+        with np.errstate(over="ignore"):
+            cube = (points - box[:, 0])[:, kept] / extent[kept]
+        if not np.isfinite(cube).all():
+            raise ValueError("design lies too far outside the bounds or the candidates")
         is_euclidean = setting.native.name == "euclidean"
         if (
             is_euclidean
@@ -140,7 +143,11 @@ def _divisors(values: Floats, scale: str | list[float]) -> Floats:
         return np.ones(values.shape[1])
     if not isinstance(scale, str):
         return np.abs(scale)
-    spread = np.ptp(values, axis=0) if scale == "range" else values.std(axis=0, ddof=1)
+    # Squares would overflow in extreme units; a power of two changes no digit.
+    powers = np.frexp(np.abs(values).max(axis=0))[1]
+    near_one = np.ldexp(values, -powers)
+    spread = np.ptp(near_one, axis=0) if scale == "range" else near_one.std(axis=0, ddof=1)
+    spread = np.ldexp(spread, powers)
     return np.where(spread > 0, spread, 1)
 
 

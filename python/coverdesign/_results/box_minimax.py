@@ -11,6 +11,8 @@ from .._inputs.tables import read_finite
 _SIMPLICES_PER_POINT = {1: 1, 2: 2, 3: 7, 4: 32, 5: 190, 6: 1300}
 # The most for the exact distance when it is asked for, and when it is one measure of many.
 _MOST_SIMPLICES, _FEW_SIMPLICES = 1.3e6, 3e5
+# In widths of the box. Products of up to six such coordinates must not overflow.
+_FARTHEST = 1e40
 
 
 def exact_is_affordable(n: int, columns: int, *, in_passing: bool = False) -> bool:
@@ -67,12 +69,22 @@ def farthest_places(points: Floats, box: Floats) -> tuple[float, Floats]:
     from scipy.spatial import KDTree
 
     low, unit = box[:, 0], float(np.diff(box).max())
-    points, sides = (points - low) / unit, (box[:, 1] - low) / unit
+    with np.errstate(all="ignore"):
+        points, sides = (points - low) / unit, (box[:, 1] - low) / unit
+    points = _near_enough(points, sides)
     corners = grid((0, 1), [2] * len(sides)) * sides
     places = np.vstack([corners, np.clip(_sphere_centres(points, sides), 0, sides)])
     distances = np.asarray(KDTree(points).query(places)[0])
     largest = distances.max()
     return float(largest * unit), low + unit * places[distances >= largest * (1 - 1e-9)]
+
+
+def _near_enough(points: Floats, sides: Floats) -> Floats:
+    """Drop points that are nearest to no place in the box: far ones would blur the others."""
+    beyond = np.maximum(-points, points - sides).max(axis=1)
+    if not beyond.min() < _FARTHEST:
+        raise ValueError("the points lie too far outside the bounds; give bounds in their units")
+    return np.asarray(points[beyond <= np.sqrt(len(sides)) * (max(beyond.min(), 0) + 1)])
 
 
 def _sphere_centres(points: Floats, sides: Floats) -> Floats:
@@ -96,4 +108,6 @@ def _sphere_centres(points: Floats, sides: Floats) -> Floats:
     edges = simplices[:, 1:] - simplices[:, :1]
     solid = np.abs(np.linalg.det(edges)) > 1e-13 * np.linalg.norm(edges, axis=2).prod(axis=1)
     offsets = np.linalg.solve(2 * edges[solid], (edges[solid] ** 2).sum(axis=2, keepdims=True))
-    return np.asarray(simplices[solid, 0] + offsets[..., 0])
+    centres = simplices[solid, 0] + offsets[..., 0]
+    # A simplex whose size underflows has no centre.
+    return np.asarray(centres[np.isfinite(centres).all(axis=1)])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._engine import Rows
 from .._inputs.arrays import Floats
-from .._inputs.containers import Result
+from .._inputs.containers import Result, dimensions
 from .._inputs.degrees import is_latitude_first
 from .._inputs.geodata import degrees_per_unit
 from .._inputs.regions import quasi_random, read_bounds
@@ -46,7 +46,9 @@ def _named(designs: Any) -> dict[Any, Any]:
     if isinstance(designs, Mapping):
         return dict(designs)
     is_list = isinstance(designs, (list, tuple)) and len(designs) > 0
-    if is_list and all(isinstance(item, Result) or np.ndim(item) == 2 for item in designs):
+    if is_list and all(
+        isinstance(item, Result) or dimensions("design", item) == 2 for item in designs
+    ):
         return dict(enumerate(designs))
     return {"design": designs}
 

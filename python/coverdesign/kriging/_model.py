@@ -55,7 +55,11 @@ class Model:
         object.__setattr__(self, "correlation", check_model(self._native()))
 
     def __call__(self, distances: ArrayLike) -> Floats:
-        values = np.asarray(distances, dtype=np.float64)
+        try:
+            values = np.asarray(distances, dtype=np.float64)
+        except (TypeError, ValueError, OverflowError) as error:
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"distances must be an array of numbers, not {shown(distances)}") from error
         if not (values >= 0).all():
             raise ValueError("distances must be neither negative nor missing")
         return correlation(self._native(), values.flatten()).reshape(values.shape)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core import kriging_information, kriging_variance
 from .._errors import Argument, Piece, Row, fault_of, refusal
-from .._inputs.arguments import number, whole_number
+from .._inputs.arguments import flag, number, whole_number
 from .._inputs.arrays import Floats
 from .._inputs.tables import read_like
 from .._metrics import EUCLIDEAN, Metric
@@ -79,7 +79,7 @@ def _predict(
     sites = _read(design, points, metric, scale)
     native, request = read_model(model)._native(), sites.setting.request(design=sites.design)
     with _in_own_words(design, points):
-        return kriging_variance(request, native, bool(corrected)), sites
+        return kriging_variance(request, native, flag("corrected", corrected)), sites
 
 
 def variance(
