@@ -10,10 +10,13 @@ from ._engine import MetricRequest, Rows, SettingRequest, Survey
 from ._inputs.arguments import text
 from ._inputs.arrays import Floats
 from ._inputs.containers import Result
-from ._inputs.degrees import is_latitude_first
 from ._inputs.matrices import read_distances, read_square
 from ._inputs.tables import Table, read_column, read_like, read_table, read_vector, swapped
 from ._metrics import Metric, Mixed, metric_for, native_metric
+
+
+class UnusedWeights(str):
+    """As `weights`, a column that is no coordinate, for a criterion that takes no weights."""
 
 
 class Given(NamedTuple):
@@ -40,8 +43,7 @@ class Setting:
     @property
     def is_latitude_first(self) -> bool:
         """Whether the engine, which takes longitude first, needs the columns exchanged."""
-        table = self.candidates
-        return table.on_sphere and table.values.shape[1] == 2 and is_latitude_first(table.columns)
+        return self.candidates.is_latitude_first
 
     @property
     def is_converted(self) -> bool:
@@ -123,6 +125,8 @@ def read_setting(
     for name, data in ((argument, candidates), ("targets", targets)):
         if isinstance(data, Result) and not is_precomputed:
             data._as_design()._require_coordinates(name)
+    if isinstance(weights, UnusedWeights):
+        weights, omit = None, str(weights)
     weight_column = weights if isinstance(weights, str) else None
     if weight_column is not None:
         owner = ("candidates", candidates) if targets is None else ("targets", targets)
@@ -138,6 +142,7 @@ def read_setting(
     native = native_metric("metric", metric, table.levels)
     table = replace(table, on_sphere=native.name == "great_circle", argument=argument)
     table = table.on_globe() if table.on_sphere else table
+    table.check_named_latitudes(argument)
     if isinstance(scale, str):
         scale = text("scale", scale)
     elif scale is not None:

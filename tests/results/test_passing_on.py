@@ -203,7 +203,8 @@ def test_two_stages_keep_their_setting():
     pd.testing.assert_frame_equal(cd.assess(out), cd.assess(out.best_id, A, **options))
     assert kriging.plot_variance(out, MODEL).has_data()
     assert kriging.information(out, MODEL).rate > 0
-    assert cd.refine(out, (0, 1), "maximin", effort=0.05, seed=1)[-1].tolist() == A[2].tolist()
+    with pytest.warns(UserWarning, match="made with scale"):
+        assert cd.refine(out, (0, 1), "maximin", effort=0.05, seed=1)[-1].tolist() == A[2].tolist()
 
 
 def test_two_stages_without_a_setting_need_their_candidates():

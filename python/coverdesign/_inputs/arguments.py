@@ -83,6 +83,11 @@ def worker_count(workers: object) -> int | None:
     """Read `workers`. None leaves it to the engine, and SciPy's -1 stands for every core."""
     if workers is None:
         return None
-    if number("workers", workers) == -1:
+    count = number("workers", workers)
+    if count == -1:
         return EveryCore(core_count())
+    if count < 1 or not count.is_integer():
+        raise ValueError(
+            f"workers must be a whole number of at least 1, or -1 for every core, not {workers}"
+        )
     return whole_number("workers", workers, 1)

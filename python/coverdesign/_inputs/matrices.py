@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._core import ensure_memory
-from .arrays import Floats
+from .arrays import Floats, Ids
 from .containers import as_frame_or_array, is_categorical, unwrapped
 from .tables import Table, read_table
 
@@ -32,6 +32,36 @@ def read_distances(argument: str, data: object, omit: str | None) -> tuple[Table
     return Table(
         by_site, np.hstack([numbers, numbers]) if len(numbers) == 1 else numbers, None
     ), values
+
+
+def could_be_distances(data: object, count: int, labels: list[str] | None) -> bool:
+    """Whether a table has a column for each of `count` sites, or for those with these labels."""
+    source = as_frame_or_array("candidates", data)
+    if isinstance(source, np.ndarray):
+        is_condensed = source.ndim == 1 and count != len(source) == count * (count - 1) // 2
+        return is_condensed or source.shape[1:] == (count,)
+    names = [str(name) for name in _row_labels(source)[1].columns]
+    return len(names) == count or bool(labels and {*labels} <= {*names})
+
+
+def chosen_labels(rows: Any, ids: Ids, count: int) -> list[str] | None:
+    """The labels of the rows `ids` that were taken from a table of `count` sites."""
+    if isinstance(rows, np.ndarray):
+        return None
+    labels, numbers = _row_labels(rows)
+    if labels is not None and (numbers is not rows or rows.index.tolist() != ids.tolist()):
+        return labels
+    # The rows had only their numbers, so the columns of a square matrix name them.
+    return [str(numbers.columns[k]) for k in ids.tolist()] if numbers.shape[1] == count else None
+
+
+def site_labels(table: Table) -> list[list[str]]:
+    """Each list of labels that the sites have, by row or by column. Counting from 0 is none."""
+    if isinstance(table.source, np.ndarray):
+        return []
+    counting = [str(row) for row in range(len(table.values))]
+    found = (_row_labels(table.source)[0], table.columns)
+    return [names for names in found if names and len(names) == len(counting) and names != counting]
 
 
 def _lacks_zero_diagonal(values: Floats) -> bool:

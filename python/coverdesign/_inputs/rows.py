@@ -18,6 +18,8 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Rows | None:
     """Read row numbers or a boolean mask as a vector, and coordinates as a matrix."""
     if data is None:
         return None
+    if isinstance(data, str):
+        raise TypeError(_no_labels(argument, data))
     if isinstance(data, (set, frozenset)):
         try:
             data = sorted(data)
@@ -29,6 +31,11 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Rows | None:
         points = read_like(argument, data, candidates).values
         _warn_of_flat_matrix(argument, points, candidates)
         return points
+    cells = np.asarray(data)
+    if cells.dtype.kind in "OU":
+        for cell in np.asarray(data, dtype=object):
+            if isinstance(cell, str):
+                raise ValueError(_no_labels(argument, cell))
     values = read_table(argument, data).values.ravel()
     if len(values) == 0 or not isinstance(next(iter(data)), (bool, np.bool_)):
         if _has_integers(data) and (np.abs(values) < 2**53).all():
@@ -41,6 +48,13 @@ def read_rows(argument: str, data: Any, candidates: Table) -> Rows | None:
             f"for each of the {len(candidates.values)} candidates"
         )
     return np.flatnonzero(values).astype(np.int64)
+
+
+def _no_labels(argument: str, label: str) -> str:
+    return (
+        f"{argument} has {shown(label)}, but rows go by number, from 0, not by label; give row "
+        "numbers, as frame.index.get_indexer(labels) does, or a table of coordinates"
+    )
 
 
 def _has_integers(data: Any) -> bool:

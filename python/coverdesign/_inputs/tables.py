@@ -22,6 +22,7 @@ from .containers import (
 )
 from .degrees import is_latitude_first
 from .geodata import degrees_per_unit, in_crs_of, is_geo, point_coordinates
+from .latitudes import check_latitudes, latitude_first
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,25 @@ class Table:
     def original(self) -> Any:
         """The container that says what the coordinates mean."""
         return self.source if self.of_result is None else self.of_result
+
+    @property
+    def is_latitude_first(self) -> bool:
+        """Whether it is on the globe, and its names put latitude before longitude."""
+        return self.on_sphere and self.values.shape[1] == 2 and is_latitude_first(self.columns)
+
+    def in_own_order(self, argument: str, points: Floats) -> Floats:
+        """Points without column names, in the order of these columns."""
+        # Whole numbers in a start may be the rows of several runs.
+        could_be_runs = argument == "start" and (points == np.floor(points)).all()
+        if not self.is_latitude_first or points.shape[1] != 2 or could_be_runs:
+            return points
+        return latitude_first(argument, points, self.values, self.columns or [])
+
+    def check_named_latitudes(self, argument: str) -> None:
+        """Where names and not positions tell latitude, a wrong one is a matter of names."""
+        if self.is_latitude_first:
+            advice = f"are the names of its columns {self.columns} swapped?"
+            check_latitudes(argument, self.values[:, 0], advice)
 
     def on_globe(self) -> "Table":
         """The table as angles, which are degrees unless its CRS says otherwise."""
@@ -155,6 +175,10 @@ def read_like(
     unit = degrees_per_unit(data) or (1 if degrees else None)
     if unit and candidates.degrees_per_unit and unit != candidates.degrees_per_unit:
         table = replace(table, values=table.values * (unit / candidates.degrees_per_unit))
+    if candidates.on_sphere:
+        replace(table, on_sphere=True).check_named_latitudes(argument)
+    if table.columns is None and not (lenient or is_lon_lat):
+        table = replace(table, values=candidates.in_own_order(argument, table.values))
     ours, theirs = candidates.columns or [], table.columns or []
     if ours and len(ours) == len(theirs) and not {*ours} & {*theirs} and (lenient or of_result):
         if not lenient:

@@ -82,7 +82,8 @@ def plot_fdp(
     [0.1, 0.1, 0.4]
     """
     densities = {}
-    for name, one in read_designs(design, candidates, bounds, metric, None, None).items():
+    compared = read_designs(design, candidates, bounds, metric, None, None, measures=False)
+    for name, one in compared.items():
         one.setting.survey(one.design, one.outside)
         if callable(density):
             densities[name] = read_vector("density", density(one.points))

@@ -47,7 +47,8 @@ def assess(
     bounds : array_like of shape (d, 2), optional
         The box. By default the smallest around the candidates, or without them the unit cube.
     metric, scale, targets
-        As in `select`. Weights play no part.
+        As in `select`. Weights play no part. Beside `candidates`, a `Design`'s own metric and
+        scale apply only if given again; leaving them out brings a warning.
 
     Returns
     -------
@@ -121,7 +122,8 @@ def _measures(one: Compared) -> dict[str, float]:
             if one.is_sampled and setting.targets is None:
                 remote = replace(setting, targets=places * divisors).survey(one.design, None)
                 nearest, ties = remote.nearest, remote.ties
-    minimax = nearest.max()
+    # Python's floats, unlike NumPy's, divide inf by inf without a warning.
+    minimax = float(nearest.max())
     within = _within(np.minimum(between, between.T))
     return {
         "points": len(between),
@@ -162,8 +164,9 @@ def _within(between: Floats) -> dict[str, float]:
     # To SciPy a zero is no edge.
     edges = minimum_spanning_tree(csr_matrix(np.triu(np.maximum(between, _NO_LENGTH), 1))).data
     edges[edges == _NO_LENGTH] = 0
-    least = pairs.min()
-    values = (least, (pairs <= least * (1 + _TIE)).sum(), edges.mean(), edges.std())
+    least = float(pairs.min())
+    spread = edges.std() if np.isfinite(edges).all() else math.nan
+    values = (least, (pairs <= least * (1 + _TIE)).sum(), edges.mean(), spread)
     return dict(zip(names, values, strict=True))
 
 

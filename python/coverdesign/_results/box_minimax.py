@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from .._inputs.arrays import Floats
 from .._inputs.regions import grid, read_bounds
 from .._inputs.tables import read_finite
+from .given import all_points, as_design
+from .measured import warn_unless_planar
 
 # About how many simplices a triangulation has for each point, by the number of columns.
 _SIMPLICES_PER_POINT = {1: 1, 2: 2, 3: 7, 4: 32, 5: 190, 6: 1300}
@@ -29,7 +31,8 @@ def box_minimax(points: ArrayLike, bounds: ArrayLike = (0, 1)) -> float:
 
     Parameters
     ----------
-    points : array_like of shape (n, d)
+    points : array_like of shape (n, d), Design or TwoStage
+        A result means all its points, with the fixed ones that are no candidates.
     bounds : array_like of shape (d, 2)
         The (low, high) of each column, or one pair for all.
 
@@ -54,7 +57,10 @@ def box_minimax(points: ArrayLike, bounds: ArrayLike = (0, 1)) -> float:
     >>> round(cd.box_minimax([[1.5, 2], [4.5, 2]], [(0, 6), (0, 4)]), 12)
     2.5
     """
-    values = read_finite("points", points)
+    design = as_design(points)
+    values = read_finite("points", points) if design is None else all_points("points", design)
+    if design is not None:
+        warn_unless_planar("box_minimax", design)
     n, columns = values.shape
     if not exact_is_affordable(n, columns):
         raise ValueError(

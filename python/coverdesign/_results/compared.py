@@ -18,6 +18,7 @@ from .._metrics import EUCLIDEAN, Metric, metric_for
 from .._setting import Setting, read_setting
 from .design import Design
 from .given import as_design, read_given, weight_column
+from .measured import metric_among, warn_of_dropped_metric, warn_of_dropped_scale
 
 _BOX_SAMPLE = 2**14
 
@@ -54,20 +55,38 @@ def _named(designs: Any) -> dict[Any, Any]:
 
 
 def read_designs(
-    designs: Any, candidates: Any, bounds: Any, metric: Metric, scale: Any, targets: Any
+    designs: Any,
+    candidates: Any,
+    bounds: Any,
+    metric: Metric,
+    scale: Any,
+    targets: Any,
+    *,
+    measures: bool = True,
 ) -> dict[Any, Compared]:
-    """Read the arguments that `assess` and the fraction plots share."""
+    """Read the arguments that `assess` and the fraction plots share.
+
+    `measures` says that the caller reports distances, so that the metric and the scale matter.
+    """
     named, shared, compared = _named(designs), None, {}
     if candidates is not None:
         omit = weight_column(*named.values())
+        metric = metric_among(candidates, metric, named.values())
         shared = read_setting(candidates, metric, scale, None, targets, omit=omit)
+        if measures and metric is EUCLIDEAN:
+            warn_of_dropped_metric(shared, named.values())
+        if measures and scale is None:
+            warn_of_dropped_scale(shared, named.values())
     for name, design in named.items():
         result, setting, outside = as_design(design), shared, None
         is_sampled = shared is None and result is None
         if result is not None and shared is None:
             if metric is not EUCLIDEAN or scale is not None or targets is not None:
-                raise ValueError("to assess a Design in another setting, give the candidates too")
-            stored = result._stored_setting()
+                raise ValueError(
+                    "to assess a Design in another setting, give the candidates too, "
+                    "and the metric and scale to measure by"
+                )
+            stored = result._stored_setting("give its candidates too, with their metric")
             setting, outside = stored.restore(), stored.outside
             design = result.best_id
         if setting is None:
@@ -81,7 +100,7 @@ def read_designs(
             elif degrees_per_unit(design) not in (None, 1):
                 sample = design.geometry.from_xy(*sample.T, crs=design.crs)
             setting = read_setting(sample, metric_for(None, metric), scale, None, targets)
-            design = points
+            design = pd.DataFrame(points, columns=names) if is_latitude_first(names) else points
         distances = setting.metric == "precomputed"
         rows, further = read_given("design", design, setting.candidates, distances=distances)
         outside = further if outside is None else outside

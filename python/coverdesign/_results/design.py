@@ -16,6 +16,7 @@ from .._engine import Selection
 from .._inputs.arrays import Floats, Ids
 from .._inputs.containers import Result, as_frame_or_array, is_frame
 from .._inputs.geodata import crs_of, is_geo
+from .._inputs.matrices import chosen_labels
 from .._inputs.tables import Table, read_table
 from .drawing import curves, maps
 from .stored import StoredSetting
@@ -192,14 +193,18 @@ class Design(Result):
         names = ("swap", self._criterion_name)
         return curves.draw_curve(self.history["step"], self.history["new_crit"], names, ax)
 
-    def _stored_setting(self) -> StoredSetting:
+    def _stored_setting(
+        self, advice: str = "draw the candidates' rows in its best_id yourself"
+    ) -> StoredSetting:
         if self._scene is None:
-            raise ValueError(
-                "this design kept no coordinates: it was made from precomputed distances, "
-                "with return_grid=False, or by an earlier two_stage; give its candidates too"
+            how = (
+                "from precomputed distances"
+                if self._is_precomputed
+                else "with return_grid=False, or by an earlier two_stage"
             )
+            raise ValueError(f"this design kept no coordinates: it was made {how}; {advice}")
         if isinstance(self._metric, str) and self._metric.startswith(_UNSTORED):
-            raise ValueError(f"this design was saved without its metric, {self._metric}")
+            raise ValueError(f"this design was saved without its metric, {self._metric}; {advice}")
         return StoredSetting(self._metric, **self._scene)
 
     def _as_design(self) -> "Design":
@@ -225,10 +230,18 @@ class Design(Result):
         return None if self._scene is None else self._scene["omitted"]
 
     @property
+    def _is_of_format_1(self) -> bool:
+        return self._scene is not None and self._scene["weights_in_array"]
+
+    @property
     def _held_count(self) -> int:
         """How many rows at the end of `best_id` are fixed."""
         outside = None if self._scene is None else self._scene["outside"]
         return len(self.fixed) - (0 if outside is None else len(outside))
+
+    def _site_labels(self) -> list[str] | None:
+        """What the matrix of distances that it was made from called its points."""
+        return chosen_labels(self.design, self.best_id, self._candidate_count)
 
     def _require_coordinates(self, argument: str) -> None:
         if self._is_precomputed:
@@ -317,8 +330,7 @@ class Design(Result):
         return np.asarray(values)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        has_weights = self._scene is not None and self._scene["weights_in_array"]
-        values = self._coordinates([self._weight_column] if has_weights else [])
+        values = self._coordinates([self._weight_column] if self._is_of_format_1 else [])
         return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
 
     def __getitem__(self, key: Any) -> Any:

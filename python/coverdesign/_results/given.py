@@ -9,11 +9,14 @@ from .._engine import Rows
 from .._inputs.arrays import Floats, Ids
 from .._inputs.caller import warn_caller
 from .._inputs.containers import Result
-from .._inputs.matrices import read_square
+from .._inputs.matrices import read_square, site_labels
 from .._inputs.rows import read_rows
-from .._inputs.tables import Table, read_like
+from .._inputs.tables import Table, read_finite, read_like
 from .._setting import Given
 from .design import Design
+
+# Distances that were kept in single precision differ by less.
+_ROUNDING = 1e-6
 
 
 def as_design(data: object) -> Design | None:
@@ -28,6 +31,13 @@ def weight_column(*data: object) -> str | None:
     return next((name for name in names if name is not None), None)
 
 
+def all_points(argument: str, design: Design) -> Floats:
+    """The coordinates of its rows, then of its fixed points that are no candidates."""
+    design._require_coordinates(argument)
+    points, outside = read_finite(argument, design), design._outside_points()
+    return points if outside is None else np.vstack([points, read_finite(argument, outside)])
+
+
 def read_given(argument: str, data: Any, candidates: Table, *, distances: bool = False) -> Given:
     """A result means its rows where those hold its points, and otherwise its coordinates.
 
@@ -36,12 +46,18 @@ def read_given(argument: str, data: Any, candidates: Table, *, distances: bool =
     design = as_design(data)
     if design is None:
         named = read_rows(argument, data, candidates)
-        is_points = named is not None and candidates.is_coordinates(named)
-        return Given(candidates.coordinates(named) if named is not None and is_points else named)
+        if named is None or not candidates.is_coordinates(named):
+            return Given(named)
+        points = candidates.coordinates(named)
+        return Given(candidates.in_own_order(argument, points) if named.ndim == 1 else points)
     if distances or design._is_precomputed:
         return Given(_rows_among_distances(argument, design, candidates, distances))
     if _is_in_place(design, candidates):
         return Given(design.best_id, _outside(argument, design, candidates))
+    further = design._outside_points()
+    if isinstance(further, np.ndarray) and further.shape[1] == 2 and candidates.is_latitude_first:
+        # Unnamed points are all in one order.
+        return Given(candidates.in_own_order(argument, all_points(argument, design)))
     points = read_like(argument, design, candidates).values
     if points.shape[1] != candidates.values.shape[1]:
         return Given(_rows_on_trust(argument, design, candidates, "has other columns than these"))
@@ -126,19 +142,63 @@ def _rows_among_distances(argument: str, design: Design, candidates: Table, dist
         return _rows_on_trust(argument, design, candidates, "was made from precomputed distances")
     if design._scene is not None:
         return _rows_on_trust(argument, design, candidates, "was made from coordinates")
-    count, ours = len(candidates.values), _numbers(design.design, candidates)
-    if design.best_id.max() < count and np.array_equal(
-        ours, _numbers(candidates.take(design.best_id), candidates)
-    ):
-        return design.best_id
-    theirs, first = _numbers(candidates.take(np.arange(count)), candidates), np.sort(ours[0])
-    alike = theirs[theirs.max(axis=1) == first[-1]]
-    if any(np.array_equal(np.sort(row), first) for row in alike):
-        raise ValueError(
-            f"{argument} was made from these distances in another order, and has no coordinates "
-            "to find its points by; give their row numbers in this matrix"
-        )
+    count, ids = len(candidates.values), design.best_id
+    ours = _numbers(design.design, candidates)
+    there = _numbers(candidates.take(ids), candidates) if ids.max() < count else ours[:0]
+    if _are_close(ours, there):
+        return ids
+    if (rows := _rows_by_label(argument, design, candidates)) is not None:
+        return rows
+    if candidates.values.shape[1] != count:
+        # Clients by sites, where the order of the clients says nothing of the sites.
+        ours, there = np.sort(ours), np.sort(there)
+        if _are_close(ours, there):
+            return ids
+    first = _unit_free(ours[:1])
+    if not _are_close(first, _unit_free(there[:1])):
+        theirs = _unit_free(_numbers(candidates.take(np.arange(count)), candidates))
+        sums = [part.sum(axis=1, where=np.isfinite(part)) for part in (theirs, first)]
+        alike = theirs[np.isclose(sums[0], sums[1], rtol=_ROUNDING)]
+        if any(_are_close(np.sort(row), np.sort(first[0])) for row in alike):
+            raise ValueError(
+                f"{argument} was made from these distances in another order, and has no "
+                "coordinates or labels to find its points by; give their row numbers in this matrix"
+            )
     return _rows_on_trust(argument, design, candidates, "was made from other distances")
+
+
+def _rows_by_label(argument: str, design: Design, candidates: Table) -> Ids | None:
+    ours = design._site_labels()
+    if ours is None:
+        return None
+    is_numbered = ours == [str(row) for row in design.best_id]
+    numbers = {str(row) for row in range(design._candidate_count)}
+    for theirs in site_labels(candidates):
+        counts = Counter(theirs)
+        # Mere row numbers survive in a reordered frame, but are not the labels 1, 2, 3 of another.
+        is_foreign = is_numbered and not numbers.issuperset(theirs)
+        if is_foreign or max(counts[label] for label in ours) != 1 or len({*ours}) < len(ours):
+            continue
+        rows = {label: row for row, label in enumerate(theirs)}
+        for label in (label for label in ours if label not in rows):
+            pairs = zip(ours, design.best_id, strict=True)
+            is_renamed = all(rows.get(name, row) == row for name, row in pairs)
+            if is_renamed and len(theirs) == design._candidate_count:
+                return None
+            raise ValueError(f"{argument} has the site {label!r}, which these distances lack")
+        return np.array([rows[label] for label in ours], dtype=np.int64)
+    return None
+
+
+def _are_close(ours: Floats, theirs: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=_ROUNDING, atol=0)
+
+
+def _unit_free(rows: Floats) -> Floats:
+    """Each row over its largest finite distance."""
+    largest = np.abs(rows).max(axis=1, keepdims=True, where=np.isfinite(rows), initial=0)
+    return np.asarray(rows / np.where(largest > 0, largest, 1))
 
 
 def _numbers(rows: Any, candidates: Table) -> Floats:

@@ -16,6 +16,7 @@ from .._inputs.seeds import Seed
 from .._inputs.tables import read_finite, read_table
 from .._results.box_minimax import exact_is_affordable, farthest_places
 from .._results.given import as_design, read_given, weight_column
+from .._results.measured import warn_unless_planar
 from .box import box_request
 from .score import score
 
@@ -42,7 +43,8 @@ def refine(
     Parameters
     ----------
     points : array_like of shape (n, d), Design or TwoStage
-        The start, such as the result of `select` on a grid.
+        The start, such as the result of `select` on a grid. A result that was made with another
+        metric, or a scale, brings a warning.
     bounds : array_like of shape (d, 2)
         The (low, high) of each column, or one pair for all.
     criterion : Criterion or str
@@ -73,6 +75,8 @@ def refine(
         design._require_coordinates("points")
     start = read_finite("points", points)
     box = read_bounds(bounds, start.shape[1])
+    if design is not None:
+        warn_unless_planar("refine", design)
     if design is not None and fixed is None:
         is_free = np.arange(len(start)) < len(start) - design._held_count
         further = design._outside_points()

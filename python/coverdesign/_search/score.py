@@ -6,6 +6,7 @@ from .._core import score as native_score
 from .._criteria import Coverage, Criterion, read_criterion
 from .._metrics import EUCLIDEAN, Metric
 from .._results.given import as_design, read_given, weight_column, without
+from .._results.measured import metric_among, warn_of_dropped_metric
 from .._setting import read_setting
 
 _DEFAULT = Coverage()
@@ -45,7 +46,12 @@ def score(
     2.0
     """
     native = read_criterion(criterion)._native()
-    setting = read_setting(candidates, metric, scale, weights, targets, omit=weight_column(ids))
+    metric, omit = metric_among(candidates, metric, [ids, fixed]), weight_column(ids, fixed)
+    setting = read_setting(candidates, metric, scale, weights, targets, omit=omit)
+    if metric is EUCLIDEAN:
+        # A design pickled by 0.1.0 is promised to score as it did, also where warnings are errors.
+        designs = filter(None, map(as_design, (ids, fixed)))
+        warn_of_dropped_metric(setting, [one for one in designs if not one._is_of_format_1])
     table, distances = setting.candidates, setting.metric == "precomputed"
     design = read_given("ids", ids, table, distances=distances)
     further = read_given("fixed", fixed, table, distances=distances)

@@ -17,7 +17,7 @@ from .._inputs.progress import Progress, reporting
 from .._inputs.seeds import Seed, run_seeds
 from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design, design_parts, one_point_a_row
-from .._results.given import as_design, read_given, read_start
+from .._results.given import as_design, read_given, read_start, weight_column
 from .._results.stored import StoredSetting
 from .._setting import read_setting
 from .executor import on_executor
@@ -119,7 +119,8 @@ def select(
     ([2, 7, 12], 2.0)
     """
     criterion = read_criterion(criterion)
-    setting = read_setting(candidates, metric, scale, weights, targets)
+    omit = weight_column(fixed, start)
+    setting = read_setting(candidates, metric, scale, weights, targets, omit=omit)
     table, distances = setting.candidates, setting.metric == "precomputed"
     held = read_given("fixed", fixed, table, distances=distances)
     request = setting.request(fixed=held)

@@ -40,7 +40,7 @@ def _read(given: Any, points: Any, metric: Metric, scale: Any) -> _Sites:
         return _Sites(setting, Given(rows), table.values)
     if metric is not EUCLIDEAN or scale is not None:
         raise ValueError("a Design brings its own metric and scale; for others pass its .design")
-    stored = design._stored_setting()
+    stored = design._stored_setting("give the coordinates of its points instead, with the metric")
     setting, places = stored.restore(), stored.covered
     if points is not None:
         like = replace(setting.candidates, source=design.design, argument="design")

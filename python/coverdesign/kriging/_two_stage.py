@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._criteria import Criterion, read_criterion
+from .._criteria import Criterion, MaxPro, Projection, read_criterion
 from .._inputs.arguments import whole_number
 from .._inputs.arrays import Floats, Ids
 from .._inputs.containers import Result
 from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design
+from .._results.given import weight_column
 from .._search.score import score
 from .._search.select import select
-from .._setting import read_setting
-from ._criteria import EmpiricalVariance, Estimation
+from .._setting import UnusedWeights, read_setting
+from ._criteria import EmpiricalVariance, Entropy, Estimation
 from ._model import Model
 
 
@@ -94,6 +95,7 @@ def two_stage(
     *,
     metric: Metric = EUCLIDEAN,
     scale: Any = None,
+    weights: Any = None,
     targets: Any = None,
     fixed: Any = None,
     **options: Any,
@@ -110,6 +112,8 @@ def two_stage(
     model : Model
     criterion : Criterion or str
         For the first stage. The second is ``Estimation(model, 0)``.
+    weights : array_like or str, optional
+        As in `select`, for the `EmpiricalVariance`, and for the first stage if it takes them.
     **options
         `effort`, `seed`, `workers` and the like, for each call of `select`.
 
@@ -132,22 +136,35 @@ def two_stage(
     )
     shared: dict[str, Any] = {"metric": metric, "scale": scale}
     covered = None if criterion.maximised else targets
+    unused = UnusedWeights(weights) if isinstance(weights, str) else None
+    # Weights belong to the targets, so a stage without those has no use for them.
+    is_weighted = covered is targets and not isinstance(
+        criterion, (Projection, MaxPro, Entropy, Estimation)
+    )
+    filling = {"targets": covered, "weights": weights if is_weighted else unused, "fixed": fixed}
     variances: list[float] = []
     for traded in range(n):
-        first = found = select(
-            candidates, n - traded, criterion, targets=covered, fixed=fixed, **shared, **options
-        )
+        first = found = select(candidates, n - traded, criterion, **filling, **shared, **options)
         if traded:
             found = select(
-                candidates, traded, Estimation(model, 0), fixed=first, **shared, **options
+                candidates,
+                traded,
+                Estimation(model, 0),
+                weights=unused,
+                fixed=first,
+                **shared,
+                **options,
             )
-        variances.append(score(candidates, found, judge, targets=targets, **shared))
+        variances.append(
+            score(candidates, found, judge, weights=weights, targets=targets, **shared)
+        )
         if variances[-1] >= min(variances[:-1], default=math.nan):
             break
         best, count = found, traded
     scene = best._scene
-    if scene is not None and targets is not None:
-        scene = {**scene, "targets": read_setting(candidates, metric, scale, None, targets).targets}
+    if scene is not None and (targets is not None or weights is not None):
+        judged = read_setting(candidates, metric, scale, weights, targets, omit=weight_column(best))
+        scene = {**scene, "targets": judged.targets, "weights": judged.weights}
     whole = replace(
         _design(best.design, best.best_id, variances[count]),
         fixed=first.fixed,
