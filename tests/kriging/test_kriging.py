@@ -288,3 +288,11 @@ def test_a_design_as_small_as_its_trend():
             by_definition("MeanVariance", model, candidates, out.best_id)
         )
         assert out.opt_crit <= out.start_crit
+
+
+@pytest.mark.parametrize("ids", [[0, 1], [1, 0]])
+def test_a_design_no_larger_than_its_trend_owes_nothing_to_the_range(ids):
+    model, targets = cd.kriging.Model("gaussian", 0.5, trend="linear"), [2.5, 3.5, 2, 1]
+    plain = cd.score([0, 3], ids, cd.kriging.MaxVariance(model), targets=targets)
+    corrected = cd.score([0, 3], ids, cd.kriging.EmpiricalVariance(model), targets=targets)
+    assert corrected == pytest.approx(plain)

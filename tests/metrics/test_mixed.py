@@ -138,3 +138,13 @@ def test_example_2_shares_the_points_among_the_levels(criterion, counts):
     assert out.design.level.nunique() == 3
     assert set(out.design.level.value_counts()) <= counts
     assert np.ravel(density)[out.best_id].min() > np.max(density) / 2
+
+
+@pytest.mark.parametrize("target", [[0, 5], [5, 0]])
+def test_mahalanobis_refuses_a_point_off_the_candidates_line(target):
+    line = [[0, 0], [1, 1], [2, 2]]
+    assert cd.score(line, [0], "minimax", metric="mahalanobis", targets=[[5, 5]]) == pytest.approx(
+        5
+    )
+    with pytest.raises(ValueError, match="row 0 of targets, whose Mahalanobis distance"):
+        cd.score(line, [0], "minimax", metric="mahalanobis", targets=[target])

@@ -9,6 +9,9 @@ use crate::runtime::error::{Result, require};
 use std::ops::Range;
 
 pub const STRIPE: usize = 128;
+/// A difference of less than this share of its terms is rounding, which little information would
+/// magnify.
+const CANCELLED: f64 = 1e-11;
 /// No rounding error makes a variance this negative.
 const INVALID: f64 = -1e-6;
 
@@ -144,11 +147,12 @@ impl<'a> Stripe<'a> {
         }
         let mut added = vec![0.0; len];
         add_squares(&mut added, 1.0, &whitened[..size * len]);
+        let gross = added.clone();
         add_squares(&mut added, -1.0, &whitened[size * len..]);
-        for (variance, added) in
-            self.variances.iter_mut().zip(added).filter(|(_, added)| *added > 0.0)
-        {
-            *variance += added / correction.information.max(1e-280);
+        for ((variance, added), gross) in self.variances.iter_mut().zip(added).zip(gross) {
+            if added > CANCELLED * gross {
+                *variance += added / correction.information.max(1e-280);
+            }
         }
     }
 

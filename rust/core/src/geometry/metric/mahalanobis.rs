@@ -2,10 +2,13 @@
 
 use super::{Context, Definiteness, Input, MetricSpec, Space, coordinate};
 use crate::geometry::points::Points;
-use crate::runtime::error::{Result, require};
+use crate::runtime::error::{Result, invalid, require};
+use crate::runtime::message::{argument, row_of};
 
 /// A column with less than this share of its spread left depends on those before it.
 const DEPENDENT: f64 = 1e-9;
+/// A further point that misses that dependence by this share of the spread does not obey it.
+const OFF_THE_PLANE: f64 = 1e-4;
 
 pub(super) fn spec() -> MetricSpec {
     MetricSpec::new(Input::Coordinates, Definiteness::UpTo(2.0), |table, context| {
@@ -43,6 +46,18 @@ fn embed(table: &Points, context: &Context) -> Result<Space> {
         let left = covariance(&column, &column).sqrt();
         if left > DEPENDENT * spread {
             basis.push(column.iter().map(|value| value / left).collect());
+        } else if let Some(row) =
+            column.iter().position(|gap| spread > 0.0 && gap.abs() > OFF_THE_PLANE * spread)
+        {
+            let (of, row) = (context.origin)(row);
+            return Err(invalid!(
+                Undefined,
+                "among the candidates one column follows from the others, but not in ",
+                row_of(of, row),
+                " of ",
+                argument(of),
+                ", whose Mahalanobis distance is then undefined; drop a dependent column"
+            ));
         }
     }
     let value = |row: usize, column: usize| basis.get(column).map_or(0.0, |values| values[row]);
