@@ -84,14 +84,12 @@ def test_a_radius_below_minimax_needs_more_points(rows, columns, n, weighted, se
 
 @every_seed
 @pytest.mark.parametrize(("rows", "columns", "n"), [(70, 2, 14), (60, 3, 14), (80, 5, 16)])
-# One run often ends a few percent short of the optimum.
-@pytest.mark.parametrize(("nruns", "shortfall"), [(1, 0.04), (8, ROUNDING)])
-def test_a_gap_above_maximin_leaves_room_for_fewer_points(nruns, shortfall, rows, columns, n, seed):
+def test_a_gap_above_maximin_leaves_room_for_fewer_points(rows, columns, n, seed):
     points = uniform(rows, columns, seed)
     distances = cdist(points, points)
-    out = best(points, n, cd.Maximin(), nruns=nruns)
+    out = best(points, n, cd.Maximin())
     gap = min(distances[pair] for pair in combinations(out.best_id, 2))
-    assert len(out) == n > most_without_a_clash(distances <= gap * (1 + shortfall))
+    assert len(out) == n > most_without_a_clash(distances <= gap * (1 + ROUNDING))
 
 
 def least_power_sum(island, size, criterion):

@@ -10,7 +10,7 @@ pub mod smooth;
 mod spread;
 
 pub use coverage::Coverage;
-pub use profile::{Aggregate, Family, GreedyRule, Profile, Start};
+pub use profile::{Aggregate, Family, GreedyRule, NearestForm, Profile, Start};
 pub use request::CriterionRequest;
 
 use crate::problem::{Problem, Setting, Targets};

@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 /// Past this outer exponent only the few worst places count, and a search cannot feel the rest.
 pub(super) const SHARP: f64 = 32.0;
+/// Past minus this inner exponent, only the few nearest points count.
+pub(super) const SHORT_RANGE: f64 = 10.0;
 
 pub struct Profile {
     pub family: Family,
     pub aggregate: Aggregate,
+    pub nearest_form: Option<NearestForm>,
     /// Smoother criteria, ever sharper, that lead a search to this one.
     pub stand_ins: Vec<Arc<dyn Objective>>,
     pub start: Start,
@@ -28,6 +31,7 @@ impl Profile {
         Self {
             family,
             aggregate: Aggregate::Other,
+            nearest_form: None,
             stand_ins: Vec::new(),
             start: Start::Random,
             greedy: GreedyRule::BestAddition,
@@ -55,6 +59,18 @@ pub enum Aggregate {
     /// All distances count about alike.
     Sum,
     Other,
+}
+
+/// A criterion of near distances alone, whose good designs are good for this one. For the family that
+/// covers it is the sum of the targets' costs; for the other, the least distance.
+#[derive(Clone, Copy)]
+pub struct NearestForm {
+    /// A point costs a target their weighted distance to this power.
+    pub power: f64,
+    /// Whether a target's cost is one over the sum of the reciprocals of those, and not their least.
+    pub is_harmonic: bool,
+    /// Whether its best designs need only warming to suit this criterion, or its first stand-in.
+    pub is_close: bool,
 }
 
 /// Where a search begins if the caller does not say.

@@ -5,6 +5,9 @@ use crate::runtime::host::Control;
 use crate::runtime::message::{argument, given};
 use std::time::Instant;
 
+/// Roughly what one thread evaluates in a second, to judge what a time limit allows.
+const WORK_PER_SECOND: f64 = 3e8;
+
 /// Refuse an effort and a time limit that allow no work, or endless work.
 pub fn check_budget(effort: f64, time_limit: f64) -> Result<()> {
     require!(effort > 0.0, OutOfRange, argument("effort"), " must be positive, not {effort}");
@@ -47,6 +50,11 @@ impl Clock {
 
     pub fn seconds_left(&self) -> f64 {
         self.seconds - self.began.elapsed().as_secs_f64()
+    }
+
+    /// About how many distance evaluations one thread can still make.
+    pub fn work_left(&self) -> f64 {
+        WORK_PER_SECOND * self.seconds_left()
     }
 
     /// The share of the allowance that is gone.

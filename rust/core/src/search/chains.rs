@@ -15,9 +15,22 @@ pub fn best_of_chains<'a, T: Send>(
     chains: usize,
     random: &mut Random,
     clock: Clock,
-    mut progress: Progress<'a>,
+    progress: Progress<'a>,
     attempt: impl Fn(usize, &mut Random, Clock, Progress<'a>) -> Result<(f64, T)> + Sync + Send,
 ) -> Result<T> {
+    let mut found = each_chain(chains, random, clock, progress, attempt)?;
+    let losses: Vec<f64> = found.iter().map(|(loss, _)| *loss).collect();
+    Ok(found.swap_remove(lowest(&losses).unwrap_or(0)).1)
+}
+
+/// What each attempt found.
+pub fn each_chain<'a, T: Send>(
+    chains: usize,
+    random: &mut Random,
+    clock: Clock,
+    mut progress: Progress<'a>,
+    attempt: impl Fn(usize, &mut Random, Clock, Progress<'a>) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
     let in_turn = parallel::threads_for(parallel::HEAVY) < chains;
     let streams: Vec<_> = (0..chains)
         .map(|k| (k, Random::from_rng(random), progress.split(1.0 / (chains - k) as f64)))
@@ -26,7 +39,5 @@ pub fn best_of_chains<'a, T: Send>(
         let share = if in_turn { 1.0 / (chains - k) as f64 } else { 1.0 };
         attempt(k, &mut random, clock.part(share), progress)
     });
-    let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
-    let losses: Vec<f64> = found.iter().map(|(loss, _)| *loss).collect();
-    Ok(found.swap_remove(lowest(&losses).unwrap_or(0)).1)
+    found.into_iter().collect()
 }

@@ -73,6 +73,18 @@ impl Level {
         [4, NEIGHBOURS, usize::MAX].into_iter().find_map(among).unwrap_or_default()
     }
 
+    /// The free points that are most like those of `design` on a `finer` level, which may be this.
+    pub fn design_like(&self, finer: &Self, design: &[usize]) -> Vec<usize> {
+        if std::ptr::eq(self, finer) {
+            return design.to_vec();
+        }
+        let mut like = Occupancy::new(&self.problem, &[]);
+        for point in finer.problem.sites.points(design) {
+            like.push(self.nearest_admitted(point, &like, like.next_slot()));
+        }
+        like.free().to_vec()
+    }
+
     /// A copy with about `count` targets and as many sites; merged weights add up by `norm`.
     pub fn coarser(&self, count: usize, norm: f64) -> Self {
         let Self { problem, targets, site_tree, .. } = self;
@@ -95,4 +107,10 @@ impl Level {
         targets.weight_unit *= self.targets.weight_unit;
         Self { origin, ..Self::new(coarse, targets) }
     }
+}
+
+/// The sites of a design on level `from`, as numbered on the finer level `to`.
+pub fn lifted(levels: &[Level], design: &[usize], from: usize, to: usize) -> Vec<usize> {
+    let between = || levels[to + 1..=from].iter().rev();
+    design.iter().map(|&site| between().fold(site, |site, level| level.origin[site])).collect()
 }

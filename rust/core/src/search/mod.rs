@@ -14,6 +14,7 @@ mod runs;
 mod swap;
 mod thinning;
 
+use chains::each_chain;
 pub use chains::{CHAINS, best_of_chains};
 pub use neighbours::nearest_open;
 pub use run::{Run, Swap};

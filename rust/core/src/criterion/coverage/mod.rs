@@ -11,9 +11,11 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-use super::profile::SHARP;
+use super::profile::{SHARP, SHORT_RANGE};
 use super::smooth::Smooth;
-use super::{Aggregate, Criterion, CriterionRequest, Family, Objective, Profile, Tracker};
+use super::{
+    Aggregate, Criterion, CriterionRequest, Family, NearestForm, Objective, Profile, Tracker,
+};
 use crate::kernel::coverage::CostRule;
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::{Result, require};
@@ -48,6 +50,7 @@ impl Objective for Coverage {
     fn profile(&self) -> Profile {
         let Self { p, q } = *self;
         let softer = STAND_INS.into_iter().filter(|&softer| q > SHARP && softer < q);
+        let (power, is_close) = (if q > SHARP { STAND_INS[0] } else { q }, p <= -SHORT_RANGE);
         Profile {
             aggregate: match q {
                 _ if self.is_minimax() => Aggregate::WorstDistance,
@@ -56,6 +59,11 @@ impl Objective for Coverage {
             },
             stand_ins: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
             supermodular_power: (p < 0.0 && q > 0.0 && q.is_finite()).then_some(q),
+            nearest_form: (p < 0.0 && q > 0.0).then_some(NearestForm {
+                power,
+                is_harmonic: is_close && p == -power,
+                is_close,
+            }),
             merge_norm: q.clamp(0.5, SHARP),
             ..Profile::of(Family::Covers)
         }

@@ -7,10 +7,11 @@ mod state;
 
 pub(super) use state::BoundSpread;
 
-use super::profile::SHARP;
+use super::profile::{SHARP, SHORT_RANGE};
 use super::smooth::{Finish, Hypercube, Region, Smooth, nested};
 use super::{
-    Aggregate, Criterion, CriterionRequest, Family, GreedyRule, Objective, Profile, Start,
+    Aggregate, Criterion, CriterionRequest, Family, GreedyRule, NearestForm, Objective, Profile,
+    Start,
 };
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::{Result, require};
@@ -45,6 +46,11 @@ impl Objective for Spread {
         let profile = Profile {
             stand_ins: softer.map(|q| Arc::new(Self { p: p.max(q), q }) as _).collect(),
             greedy: GreedyRule::BestAdditionToWidestPair,
+            nearest_form: Some(NearestForm {
+                power: f64::NEG_INFINITY,
+                is_harmonic: false,
+                is_close: p.max(q) <= -SHORT_RANGE,
+            }),
             supermodular_power: (p == q && q.is_finite()).then_some(-q),
             ..Profile::of(Family::Separates)
         };

@@ -2,18 +2,20 @@
 //!
 //! Kirkpatrick, Gelatt and Vecchi (1983), "Optimization by simulated annealing".
 
-use super::chain::{Chain, TRIALS};
+use super::chain::{Chain, TRIALS, descended};
+use super::medians::Medians;
+use super::relinking::relinked;
 use super::schedule::SCHEDULE;
-use super::{CHAINS, best_of_chains};
-use crate::constraint::Occupancy;
-use crate::criterion::{Aggregate, Objective};
+use super::{CHAINS, Rated, packing};
+use crate::criterion::{Aggregate, Family, Objective};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use crate::search::greedy::{self, Trials};
-use crate::search::level::Level;
-use crate::search::{Plan, Random};
+use crate::search::level::{Level, lifted};
+use crate::search::{Plan, Random, each_chain};
 use rand::{Rng, SeedableRng};
 
+#[derive(Clone, Copy)]
 pub struct Annealing<'a> {
     pub levels: &'a [Level],
     pub plan: &'a Plan,
@@ -40,32 +42,51 @@ impl Annealing<'_> {
         let criteria: Vec<&dyn Objective> =
             profile.stand_ins.iter().chain([objective]).map(|one| &**one).collect();
         let deepest = self.levels.len() - 1;
-        let finer = (0..deepest).rev().map(|depth| (depth, criteria[0]));
-        let later: Vec<Stage> = (finer.chain(criteria[1..].iter().map(|&sharper| (0, sharper))))
-            .map(|(depth, objective)| Stage { depth, objective, melts: false })
-            .collect();
-
-        let (level, first) =
-            (&self.levels[deepest], Stage { depth: deepest, objective: criteria[0], melts: true });
-        let share = if later.is_empty() { 1.0 } else { SCHEDULE.melting_share };
+        let (level, smoothest) = (&self.levels[deepest], criteria[0]);
         let attempt = |chain: usize, random: &mut Random, clock: Clock, mut progress: Progress| {
             let start = match given.filter(|_| chain == 0) {
-                Some(given) => self.coarsest_like(given),
+                Some(given) => level.design_like(&self.levels[0], given),
                 None => {
-                    let criterion = first.objective.bind(&level.problem, &level.targets);
+                    let criterion = smoothest.bind(&level.problem, &level.targets);
                     let (wanted, progress) = ((&[][..], self.plan.size), progress.split(0.02));
                     greedy::grow(level, &*criterion, wanted, Trials::Few, random, clock, progress)?
                 }
             };
-            let (loss, design) = self.cool(&first, &start, random, clock, progress)?;
-            Ok((loss, (start, design)))
+            let share = SCHEDULE.nearest_form_share;
+            let found = self.by_nearest_form(
+                smoothest,
+                &start,
+                given.filter(|_| chain == 0),
+                random,
+                clock.part(share),
+                progress.split(share),
+            )?;
+            // Where that form is a loose guide, one chain trusts it no more than any other start.
+            let is_close = profile.nearest_form.is_some_and(|form| form.is_close);
+            let first = Stage {
+                depth: deepest,
+                objective: smoothest,
+                melts: found.is_none() || (chain > 0 && !is_close),
+            };
+            Ok((
+                self.cool(&first, found.as_ref().unwrap_or(&start), random, clock, progress)?,
+                start,
+            ))
         };
-        let (start, mut design) =
-            best_of_chains(CHAINS, random, clock.part(share), progress.split(share), attempt)?;
+        let finer = (0..deepest).rev().map(|depth| (depth, smoothest));
+        let later: Vec<Stage> = (finer.chain(criteria[1..].iter().map(|&sharper| (0, sharper))))
+            .map(|(depth, objective)| Stage { depth, objective, melts: false })
+            .collect();
+        let share = if later.is_empty() { 0.97 } else { SCHEDULE.first_share };
+        let (found, starts): (Vec<Rated>, Vec<_>) =
+            each_chain(CHAINS, random, clock.part(share), progress.split(share), attempt)?
+                .into_iter()
+                .unzip();
+        let mut design = self.combined(found, deepest, smoothest, clock)?;
 
         let mut depth = deepest;
         for (k, stage) in later.iter().enumerate() {
-            design = self.lifted(&design, depth, stage.depth);
+            design = lifted(self.levels, &design, depth, stage.depth);
             depth = stage.depth;
             // Chains on a large level would end alike; there the threads share each step instead.
             let chains = if depth == deepest { CHAINS } else { 1 };
@@ -73,26 +94,75 @@ impl Annealing<'_> {
             let attempt = |_, random: &mut Random, clock, progress| {
                 self.cool(stage, &design, random, clock, progress)
             };
-            design =
-                best_of_chains(chains, random, clock.part(share), progress.split(share), attempt)?;
+            let found =
+                each_chain(chains, random, clock.part(share), progress.split(share), attempt)?;
+            design = self.combined(found, depth, stage.objective, clock)?;
         }
-        Ok((self.lifted(&start, deepest, 0), design))
+        Ok((lifted(self.levels, &starts[0], deepest, 0), design))
     }
 
-    /// The sites of a design on level `from`, as numbered on the finer level `to`.
-    fn lifted(&self, design: &[usize], from: usize, to: usize) -> Vec<usize> {
-        let levels = || self.levels[to + 1..=from].iter().rev();
-        design.iter().map(|&site| levels().fold(site, |site, level| level.origin[site])).collect()
+    /// A design on the coarsest level by the search that the criterion's nearest form allows. A
+    /// packing makes its own start, unless the caller has `given` one on the finest level.
+    fn by_nearest_form(
+        &self,
+        objective: &dyn Objective,
+        start: &[usize],
+        given: Option<&[usize]>,
+        random: &mut Random,
+        clock: Clock,
+        mut progress: Progress,
+    ) -> Result<Option<Vec<usize>>> {
+        let (Self { levels, plan, effort }, level) = (*self, &self.levels[self.levels.len() - 1]);
+        let Some(form) = plan.profile.nearest_form else { return Ok(None) };
+        let effort = effort * if form.is_close { 1.0 } else { SCHEDULE.effort_for_a_guide };
+        if plan.profile.family == Family::Separates {
+            // The widest packing is seldom quite the best here, so several are judged and combined.
+            let (judge, mut found) = (objective.bind(&level.problem, &level.targets), Vec::new());
+            let attempts = (SCHEDULE.packings.of(1.0 / plan.size as f64)
+                * effort.min(clock.work_left() / 1e8).max(1.0).sqrt())
+                as usize;
+            for left in (1..=attempts).rev().take_while(|_| !clock.expired()) {
+                let (given, share) = (given.filter(|_| left == attempts), 1.0 / left as f64);
+                let (_, design) = packing::search(
+                    levels,
+                    plan.size,
+                    given,
+                    effort * SCHEDULE.effort_for_packings / attempts as f64,
+                    random,
+                    clock.part(0.8 * share),
+                    progress.split(share),
+                )?;
+                found.push(descended(
+                    level,
+                    &*judge,
+                    &level.design_like(&levels[0], &design),
+                    SCHEDULE.first_descents,
+                    clock,
+                )?);
+            }
+            return (!found.is_empty())
+                .then(|| self.combined(found, levels.len() - 1, objective, clock))
+                .transpose();
+        }
+        let medians =
+            Medians { level, objective, form, merge_norm: plan.profile.merge_norm, effort };
+        Ok(medians.search(start, random, clock, progress)?.map(|(_, design)| design))
     }
 
-    /// The design on the coarsest level that is most like `given`, one on the finest.
-    fn coarsest_like(&self, given: &[usize]) -> Vec<usize> {
-        let [finest, .., coarsest] = self.levels else { return given.to_vec() };
-        let mut like = Occupancy::new(&coarsest.problem, &[]);
-        for point in finest.problem.sites.points(given) {
-            like.push(coarsest.nearest_admitted(point, &like, like.next_slot()));
-        }
-        like.free().to_vec()
+    /// The best of the chains' designs, with the better regions of the others.
+    fn combined(
+        &self,
+        found: Vec<Rated>,
+        depth: usize,
+        objective: &dyn Objective,
+        clock: Clock,
+    ) -> Result<Vec<usize>> {
+        let Level { problem, targets, .. } = &self.levels[depth];
+        let (criterion, mut found) = (objective.bind(problem, targets), found.into_iter());
+        let first = found.next().unwrap_or_default();
+        Ok(found
+            .try_fold(first, |best, other| relinked(problem, &*criterion, best, other, clock))?
+            .1)
     }
 
     fn cool(
@@ -102,7 +172,7 @@ impl Annealing<'_> {
         random: &mut Random,
         clock: Clock,
         progress: Progress,
-    ) -> Result<(f64, Vec<usize>)> {
+    ) -> Result<Rated> {
         if clock.expired() {
             return Ok((f64::INFINITY, start.to_vec()));
         }

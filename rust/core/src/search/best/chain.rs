@@ -3,6 +3,8 @@
 //!
 //! The rule is that of Creutz (1980), "Monte Carlo study of quantized SU(2) gauge theory".
 
+use super::Rated;
+use super::schedule::SCHEDULE;
 use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, Tracker};
 use crate::geometry::metric::Direction;
@@ -12,8 +14,8 @@ use crate::search::greedy::Step;
 use crate::search::level::{Level, NEIGHBOURS};
 use crate::search::swap::{NOISE, lowest};
 use crate::search::{Random, distinct, random_site};
-use rand::Rng;
 use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
 
 /// How many sites a step prices, besides the one that the point is on.
 pub const TRIALS: usize = 15;
@@ -27,13 +29,27 @@ const DONORS: usize = 4;
 /// A site that raises the loss by this many temperatures is never taken.
 const HOPELESS: f64 = 12.0;
 
+/// A design after at most `sweeps` rounds of plain descent.
+pub fn descended(
+    level: &Level,
+    criterion: &dyn Criterion,
+    free: &[usize],
+    sweeps: usize,
+    clock: Clock,
+) -> Result<Rated> {
+    let mut chain =
+        Chain::new(level, criterion, free, SCHEDULE.cold_tolerance, Random::seed_from_u64(0));
+    chain.descend(TRIALS, sweeps, clock)?;
+    Ok(chain.into_best())
+}
+
 pub struct Chain<'a> {
     level: &'a Level,
     tracker: Box<dyn Tracker + 'a>,
     occupancy: Occupancy,
     random: Random,
     /// The lowest loss that the chain has passed through, and the free points there.
-    best: (f64, Vec<usize>),
+    best: Rated,
 }
 
 impl<'a> Chain<'a> {
@@ -50,7 +66,7 @@ impl<'a> Chain<'a> {
         Self { level, tracker, occupancy, random, best }
     }
 
-    pub fn into_best(self) -> (f64, Vec<usize>) {
+    pub fn into_best(self) -> Rated {
         self.best
     }
 

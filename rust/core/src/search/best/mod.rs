@@ -1,11 +1,15 @@
-//! The strongest search. A tiny problem is enumerated. Any other is annealed, from a thinned copy
-//! to the whole and from a smooth criterion to the true one, and then polished.
+//! The strongest search. A tiny problem is enumerated. Any other is searched in its nearest form if
+//! it has one, and annealed, from a thinned copy to the whole and from a smooth criterion to the true
+//! one. A worst distance is then bettered as a set cover, or is found as a packing from the first.
 //!
 //! Going from coarse to fine is Walshaw (2004), "Multilevel refinement for combinatorial
 //! optimisation problems".
 
 mod annealing;
 mod chain;
+mod medians;
+mod packing;
+mod relinking;
 mod schedule;
 mod set_cover;
 
@@ -15,8 +19,7 @@ use crate::criterion::{Aggregate, Criterion, Family};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use annealing::Annealing;
-use chain::{Chain, TRIALS};
-use rand::SeedableRng;
+use chain::descended;
 use schedule::SCHEDULE;
 
 /// Each level has up to this many times the points of the next coarser.
@@ -24,8 +27,14 @@ const THINNING: usize = 16;
 /// The distance evaluations that enumeration, and one sweep of all swaps, may take at effort one.
 const EXHAUSTIVE_WORK: f64 = 6e8;
 const SWEEP_WORK: f64 = 6e7;
-/// Roughly what one thread evaluates in a second, to judge what a time limit allows.
-const WORK_PER_SECOND: f64 = 3e8;
+/// The shares of the time that go to finding a start for the set cover, and to all else before the
+/// last swaps; and the most effort for that start.
+const BEFORE_SET_COVER: f64 = 0.2;
+const BEFORE_SETTLING: f64 = 0.95;
+const EFFORT_BEFORE_SET_COVER: f64 = 4.0;
+
+/// A loss and the free points that have it.
+type Rated = (f64, Vec<usize>);
 
 /// How many points the coarsest level should have.
 fn coarse_breadth(plan: &Plan, level: &Level) -> usize {
@@ -72,33 +81,58 @@ pub fn search(
         let design = exhaustive::search(problem, &*criterion, plan.size)?;
         return Ok((super::random_design(problem, plan.size, random), design));
     }
-    let by_set_cover = (plan.profile.family, plan.profile.aggregate)
-        == (Family::Covers, Aggregate::WorstDistance)
-        && set_cover::suits(&levels[0]);
-    let (share, effort) =
-        if by_set_cover { (0.2, plan.effort.min(4.0)) } else { (0.9, plan.effort) };
-    let annealing = Annealing { levels, plan, effort };
-    let (start, mut design) =
-        annealing.run(given, random, clock.part(share), progress.split(share))?;
-    if by_set_cover {
-        let attempt = |_, random: &mut Random, clock, progress| {
-            set_cover::search(
-                &levels[0],
-                &*criterion,
-                &design,
-                plan.effort,
-                random,
-                clock,
-                progress,
+    let (start, design) = match (plan.profile.family, plan.profile.aggregate, given) {
+        (Family::Separates, Aggregate::WorstDistance, Some(start)) => {
+            let attempt = |chain, random: &mut Random, clock, progress| {
+                packing::search(
+                    levels,
+                    plan.size,
+                    given.filter(|_| chain == 0),
+                    plan.effort,
+                    random,
+                    clock,
+                    progress,
+                )
+            };
+            (
+                start.to_vec(),
+                best_of_chains(CHAINS, random, clock.part(BEFORE_SETTLING), progress, attempt)?,
             )
-        };
-        design = best_of_chains(CHAINS, random, clock.part(0.98), progress.split(0.95), attempt)?;
-    }
+        }
+        (Family::Covers, Aggregate::WorstDistance, _) if set_cover::suits(&levels[0]) => {
+            let annealing =
+                Annealing { levels, plan, effort: plan.effort.min(EFFORT_BEFORE_SET_COVER) };
+            let (start, design) = annealing.run(
+                given,
+                random,
+                clock.part(BEFORE_SET_COVER),
+                progress.split(BEFORE_SET_COVER),
+            )?;
+            let attempt = |_, random: &mut Random, clock, progress| {
+                set_cover::search(
+                    &levels[0],
+                    &*criterion,
+                    &design,
+                    plan.effort,
+                    random,
+                    clock,
+                    progress,
+                )
+            };
+            (start, best_of_chains(CHAINS, random, clock.part(BEFORE_SETTLING), progress, attempt)?)
+        }
+        _ => Annealing { levels, plan, effort: plan.effort }.run(
+            given,
+            random,
+            clock.part(BEFORE_SETTLING),
+            progress,
+        )?,
+    };
     Ok((start, settled(&levels[0], &*criterion, design, plan.effort, clock)?))
 }
 
 fn affordable(work: f64, allowance: f64, effort: f64, clock: Clock) -> bool {
-    work <= (allowance * effort.clamp(1.0, 100.0)).min(WORK_PER_SECOND * clock.seconds_left())
+    work <= (allowance * effort.clamp(1.0, 100.0)).min(clock.work_left())
 }
 
 /// The design once no single swap helps, if looking at every swap is affordable.
@@ -125,10 +159,14 @@ pub fn improve(
     effort: f64,
     clock: Clock,
 ) -> Result<Vec<usize>> {
-    let mut chain =
-        Chain::new(level, criterion, design, SCHEDULE.cold_tolerance, Random::seed_from_u64(0));
-    chain.descend(2 * TRIALS, SCHEDULE.last_descents.of(f64::INFINITY) as usize, clock)?;
-    settled(level, criterion, chain.into_best().1, effort, clock)
+    let (_, design) = descended(
+        level,
+        criterion,
+        design,
+        SCHEDULE.last_descents.of(f64::INFINITY) as usize,
+        clock,
+    )?;
+    settled(level, criterion, design, effort, clock)
 }
 
 /// A design by annealing alone, to start another search from.

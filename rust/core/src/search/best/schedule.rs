@@ -17,8 +17,15 @@ pub struct Schedule {
     /// What a price may leave out, relative to what it keeps, while the design is warm and after.
     pub warm_tolerance: f64,
     pub cold_tolerance: f64,
-    /// The share of the time for the first stage, which melts the design; later ones only warm it.
-    pub melting_share: f64,
+    /// The share of the time for the first stage, and the share of that for the nearest form. Without
+    /// such a form the stage melts the design; later ones only warm it.
+    pub first_share: f64,
+    pub nearest_form_share: f64,
+    /// The effort for a nearest form that is only a loose guide.
+    pub effort_for_a_guide: f64,
+    /// How many packings a chain starts from at effort one, by one over the points; and the effort that they share.
+    pub packings: Clamped,
+    pub effort_for_packings: f64,
     /// The sweeps of plain descent before melting; and after cooling, by those of the cooling.
     pub first_descents: usize,
     pub last_descents: Clamped,
@@ -49,11 +56,16 @@ pub struct Schedule {
     pub sweeps_for_sums: f64,
 }
 
-/// Fitted by measurement, on the problems of `benchmarks/select_quality.py`.
+/// Fitted by measurement, on the problems of `benchmarks/select_quality.py` and the tuning half of
+/// `benchmarks/uneven_problems.py`.
 pub const SCHEDULE: Schedule = Schedule {
     warm_tolerance: 1e-2,
     cold_tolerance: 1e-5,
-    melting_share: 0.6,
+    first_share: 0.7,
+    nearest_form_share: 0.75,
+    effort_for_a_guide: 0.4,
+    packings: Clamped { factor: 1200.0, least: 1.0, most: 6.0 },
+    effort_for_packings: 0.45,
     first_descents: 4,
     last_descents: Clamped { factor: 0.125, least: 2.0, most: 20.0 },
     cooling: 5.0,

@@ -1,0 +1,178 @@
+//! For each site, the targets that it could serve, and at what cost.
+
+use crate::geometry::index::{Bounds, FAN, Gauge, LEAF};
+use crate::geometry::metric::Direction;
+use crate::kernel::{Power, scan};
+use crate::runtime::clock::Clock;
+use crate::runtime::parallel::{self, HEAVY, spans};
+use crate::search::level::Level;
+
+/// Costs are relative to the mean. Past these they lose nothing by being cut off.
+const COSTS: (f64, f64) = (1e-9, 1e12);
+const SITES_PER_TASK: usize = 64;
+/// No good design has a target that costs this many times what all do at the start.
+const HOPELESS: f64 = 3.0;
+/// A target that costs less than this even at its ranked point is left out.
+const SLIGHT: f64 = 0.02;
+/// Under a high power the costly targets are about as far from several points, so the ranked one
+/// leaves them no room. Their reach is stretched by up to this factor, at this power.
+const STRETCH: (f64, f64) = (1.3, 20.0);
+/// A target that no listed site serves counts as this much farther than its reach.
+const BEYOND_REACH: f64 = 1.1;
+
+/// How many design points a target's list should reach. In many dimensions they differ little.
+pub fn rank(dimension: f64) -> usize {
+    if dimension > 3.0 { 5 } else { 3 }
+}
+
+pub fn expected_pairs(level: &Level, points: f64, rank: usize) -> f64 {
+    level.problem.sites.len() as f64 * level.targets.len() as f64 * (rank as f64 / points).min(1.0)
+}
+
+#[derive(Clone, Copy)]
+pub struct Service {
+    /// A row of the targets' tree.
+    pub target: u32,
+    pub cost: f32,
+}
+
+pub struct Lists {
+    pub of_site: Vec<Box<[Service]>>,
+    /// What each target costs when no listed site serves it.
+    pub unserved: Vec<f32>,
+    /// The distance evaluations that making them took.
+    pub work: f64,
+}
+
+impl Lists {
+    /// A target lists the sites no farther than its `rank`-th nearest point of `design`. It costs
+    /// its weighted distance to the `power`. `None` if the time ran out.
+    pub fn new(
+        level: &Level,
+        design: &[usize],
+        rank: usize,
+        power: f64,
+        clock: Clock,
+    ) -> Option<Self> {
+        let Level { problem, targets, .. } = level;
+        let (metric, tree) = (&*problem.metric, &targets.tree);
+        let (nearest, mut reach) = nearest_and_ranked(level, design, rank, clock);
+        let factors: Vec<f64> =
+            targets.weights.iter().map(|weight| weight.powf(metric.degree())).collect();
+        let per_key = power / metric.degree();
+        let weighted = || nearest.iter().zip(&factors).map(|(key, factor)| key * factor);
+        let worst = weighted().fold(f64::MIN_POSITIVE, f64::max);
+        let total: f64 = weighted().map(|key| (key / worst).powf(per_key)).sum();
+        let unit = worst * (total / targets.len() as f64).max(1e-30).powf(1.0 / per_key);
+        let hopeless = worst * (total * HOPELESS).powf(1.0 / per_key);
+        let scales: Vec<f64> = factors.iter().map(|factor| factor / unit).collect();
+        let (margin, slight) = (
+            STRETCH.0.powf(metric.degree() * (power / STRETCH.1).min(1.0)),
+            SLIGHT.powf(1.0 / per_key),
+        );
+        for ((reach, &factor), scale) in reach.iter_mut().zip(&factors).zip(&scales) {
+            *reach = if factor > 0.0 && *reach * scale > slight {
+                (*reach * margin).min(hopeless / factor)
+            } else {
+                -1.0
+            };
+        }
+        let over = BEYOND_REACH.powf(power);
+        let unserved = reach.iter().zip(&scales).map(|(reach, scale)| {
+            (over * (reach.max(0.0) * scale).powf(per_key)).clamp(COSTS.0, COSTS.1) as f32
+        });
+        let unserved = unserved.collect();
+
+        let largest = |values: &[f64], width| {
+            values
+                .chunks(width)
+                .map(|part| part.iter().copied().fold(-1.0, f64::max))
+                .collect::<Vec<f64>>()
+        };
+        let mut node_reach = vec![largest(&reach, LEAF)];
+        for height in 1..tree.level_sizes().count() {
+            node_reach.push(largest(&node_reach[height - 1], FAN));
+        }
+        let power = Power::new(per_key);
+        let found = parallel::map(spans(0..problem.sites.len(), SITES_PER_TASK), HEAVY, |sites| {
+            let (mut gauge, mut near) = (Gauge::new(metric, tree.points.dim()), Vec::new());
+            let (mut rows, mut costs, mut scanned) = (Vec::new(), Vec::new(), 0);
+            let list = |site: usize| {
+                if problem.control.stopped() || clock.expired() {
+                    return Box::default();
+                }
+                let point = [problem.sites.point(site)];
+                let query = [Bounds::of_points(&point, tree.points.dim())];
+                rows.clear();
+                costs.clear();
+                for run in tree
+                    .search(&mut gauge, &query, |height, node, key| key <= node_reach[height][node])
+                {
+                    metric.scan(
+                        tree.points.block(run.clone()),
+                        &point,
+                        Direction::ToSite,
+                        |_, tile, keys| {
+                            let first = run.start + tile.start;
+                            scanned += keys.len();
+                            near.clear();
+                            scan::within(keys, &reach[first..], 1.0, &mut near);
+                            rows.extend(near.iter().map(|&k| (first + k) as u32));
+                            costs.extend(near.iter().map(|&k| keys[k] * scales[first + k]));
+                        },
+                    );
+                }
+                costs.resize(costs.len().next_multiple_of(crate::kernel::LANES), 1.0);
+                power.raise_all(&mut costs);
+                let service = |(&target, cost): (&u32, &f64)| Service {
+                    target,
+                    cost: cost.clamp(COSTS.0, COSTS.1) as f32,
+                };
+                rows.iter().zip(&costs).map(service).collect()
+            };
+            let lists: Vec<Box<[Service]>> = sites.map(list).collect();
+            (lists, scanned)
+        });
+        let scanned = found.iter().map(|part| part.1).sum::<usize>() + targets.len() * design.len();
+        let of_site = found.into_iter().flat_map(|part| part.0).collect();
+        let mut lists = Self { of_site, unserved, work: 0.0 };
+        lists.work = scanned as f64 * (problem.key_work() + 1.0) + 10.0 * lists.sweep_work();
+        (!clock.expired()).then_some(lists)
+    }
+
+    /// About the work of pricing every site once.
+    pub fn sweep_work(&self) -> f64 {
+        self.of_site.iter().map(|list| list.len() + 50).sum::<usize>() as f64
+    }
+}
+
+/// Each target's key to its nearest point of `design`, and to its `rank`-th nearest if there is one.
+fn nearest_and_ranked(
+    level: &Level,
+    design: &[usize],
+    rank: usize,
+    clock: Clock,
+) -> (Vec<f64>, Vec<f64>) {
+    let Level { problem, targets, .. } = level;
+    let (points, sites) = (&targets.tree.points, problem.sites.points(design));
+    let found = parallel::map(spans(0..points.padded(), 256), HEAVY, |rows| {
+        let mut least = vec![vec![f64::INFINITY; rows.len()]; rank];
+        let mut closer = Vec::new();
+        if !problem.control.stopped() && !clock.expired() {
+            problem.metric.scan(points.block(rows), &sites, Direction::ToSite, |_, tile, keys| {
+                closer.clear();
+                scan::within(keys, &least[rank - 1][tile.clone()], 1.0, &mut closer);
+                for &k in &closer {
+                    let mut key = keys[k];
+                    for least in &mut least {
+                        let kept = &mut least[tile.start + k];
+                        (*kept, key) = (kept.min(key), kept.max(key));
+                    }
+                }
+            });
+        }
+        least
+    });
+    let joined = |rank: usize| found.iter().flat_map(|least| &least[rank]).copied().collect();
+    (joined(0), joined(rank - 1))
+}

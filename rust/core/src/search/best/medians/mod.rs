@@ -1,0 +1,162 @@
+//! Annealing a sum of costs to the nearest points: the p-median problem and its kin.
+//!
+//! Each site in turn is offered to the design in place of whichever point, near or far, makes way
+//! most cheaply, so points cross gaps as easily as they shift. That price is the fast interchange of
+//! Whitaker (1983), "A fast algorithm for the greedy interchange for large-scale clustering and
+//! median location problems".
+//!
+//! Coolings are short and many, each on a thinning of its own so that their errors differ. The true
+//! criterion judges and combines them.
+
+mod cooling;
+mod lists;
+mod served;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use super::Rated;
+use super::chain::{Chain, descended};
+use super::relinking::relinked;
+use super::schedule::SCHEDULE;
+use crate::constraint::Occupancy;
+use crate::criterion::{NearestForm, Objective};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::search::greedy::{self, Trials};
+use crate::search::level::Level;
+use crate::search::{Random, random_design};
+use lists::Lists;
+use rand::Rng;
+use served::{ByNearest, Harmonic};
+
+/// The distance evaluations at effort one: a base, and so many for each point times the root of its
+/// sites, of which only so many count. A small problem gets no more than so many for each site.
+const BASE_WORK: f64 = 2e7;
+const WORK: f64 = 2.8e5;
+const SITES_THAT_COUNT: f64 = 64.0;
+const WORK_PER_SITE: f64 = 1.2e5;
+/// A cooling may take as long as pricing every site this many times.
+const SWEEPS: f64 = 60.0;
+/// A start and its judging take about this many steps of a chain for each point, each with some work
+/// besides its distances. A thinning takes some for each site.
+const STEPS_PER_POINT: f64 = 8.0;
+const STEP_OVERHEAD: f64 = 6e3;
+const THINNING_WORK: f64 = 300.0;
+/// The sites and targets that a thinning keeps for each point, and in all at least. Past this power
+/// only the fringe of each cell counts, and fewer do.
+const KEPT: (f64, f64) = (50.0, 1200.0);
+const KEPT_IF_SHARP: (f64, f64) = (25.0, 400.0);
+const SHARP_POWER: f64 = 4.0;
+const FEWEST_KEPT: f64 = 8.0;
+/// The pairs of a site and a target that a thinning aims to list at most; and the most that are
+/// listed where none can be made.
+const AIMED_PAIRS: f64 = 4e6;
+const MOST_PAIRS: f64 = 2e7;
+
+pub struct Medians<'a> {
+    pub level: &'a Level,
+    /// What the designs are judged by.
+    pub objective: &'a dyn Objective,
+    pub form: NearestForm,
+    pub merge_norm: f64,
+    pub effort: f64,
+}
+
+impl Medians<'_> {
+    /// The best design found, unless not even one cooling fits in memory or in time. The first
+    /// begins at `start`.
+    pub fn search(
+        &self,
+        start: &[usize],
+        random: &mut Random,
+        clock: Clock,
+        mut progress: Progress,
+    ) -> Result<Option<Rated>> {
+        let Self { level, effort, .. } = *self;
+        let (size, points) = (start.len(), (start.len() + level.problem.fixed.len()) as f64);
+        let rank =
+            lists::rank(level.dimension(&random_design(&level.problem, size.min(32), random)));
+        let (breadth, room) =
+            (level.breadth() as f64, (level.breadth() as f64 / points).min(SITES_THAT_COUNT));
+        let budget =
+            effort * (BASE_WORK + WORK * size as f64 * room.sqrt()).min(WORK_PER_SITE * breadth);
+        let judge = self.objective.bind(&level.problem, &level.targets);
+        let step_work =
+            Chain::new(level, &*judge, start, SCHEDULE.cold_tolerance, random.clone()).step_work();
+        let overhead =
+            STEPS_PER_POINT * size as f64 * (step_work + STEP_OVERHEAD) + THINNING_WORK * breadth;
+        let (mut best, mut work, mut last_work): (Option<Rated>, f64, f64) = (None, 0.0, 0.0);
+        while work + 0.5 * last_work < budget && 0.5 * last_work < clock.work_left() {
+            let thinned = self.thinned(points, rank, random);
+            let own = thinned.as_ref().unwrap_or(level);
+            if lists::expected_pairs(own, points, rank) > MOST_PAIRS {
+                break;
+            }
+            let criterion = self.objective.bind(&own.problem, &own.targets);
+            let first = match best {
+                None => own.design_like(level, start),
+                Some(_) => greedy::grow(
+                    own,
+                    &*criterion,
+                    (&[], size),
+                    Trials::Few,
+                    random,
+                    clock,
+                    progress.split(0.0),
+                )?,
+            };
+            let (_, first) = descended(own, &*criterion, &first, 1, clock.part(0.2))?;
+            let design = Occupancy::new(&own.problem, &first);
+            let Some(lists) =
+                Lists::new(own, design.design(), rank, self.form.power, clock.part(0.5))
+            else {
+                break;
+            };
+
+            // The last cooling takes what is left, but none is shorter than its preparation.
+            let preparing = lists.work + overhead;
+            let usual =
+                (SWEEPS * effort.clamp(1.0, 100.0).sqrt() * lists.sweep_work()).max(preparing);
+            let left = budget - work - preparing;
+            let length = if left < 2.0 * usual + preparing {
+                left.max(effort.min(1.0) * preparing)
+            } else {
+                usual
+            };
+            let cool = if self.form.is_harmonic {
+                cooling::cool::<Harmonic>
+            } else {
+                cooling::cool::<ByNearest>
+            };
+            let share = progress.split(((preparing + length) / (budget - work)).min(1.0));
+            let mut design = cool(own, &lists, design, length, random, clock.part(0.9), share)?;
+            (last_work, work) = (preparing + length, work + preparing + length);
+            progress.reach(clock.used());
+
+            if let Some(thinned) = &thinned {
+                design.iter_mut().for_each(|site| *site = thinned.origin[*site]);
+            }
+            let found = descended(level, &*judge, &design, 3, clock)?;
+            best = Some(match best {
+                Some(best) => relinked(&level.problem, &*judge, best, found, clock)?,
+                None => found,
+            });
+        }
+        Ok(best)
+    }
+
+    fn thinned(&self, points: f64, rank: usize, random: &mut Random) -> Option<Level> {
+        let (each, least) = if self.form.power > SHARP_POWER { KEPT_IF_SHARP } else { KEPT };
+        let count = (each * points)
+            .max(least)
+            .min((AIMED_PAIRS * points / rank as f64).sqrt())
+            .max(FEWEST_KEPT * points);
+        let count =
+            count * self.effort.clamp(1.0, 16.0).powf(0.25) * random.random_range(0.8..1.25);
+        let is_worth_it =
+            self.level.breadth() as f64 > 1.4 * count && self.level.problem.metric.bounds_boxes();
+        let thinned = is_worth_it.then(|| self.level.coarser(count as usize, self.merge_norm));
+        thinned.filter(|thinned| thinned.problem.sites.len() as f64 >= 2.0 * points)
+    }
+}
