@@ -10,7 +10,7 @@ LINES = np.concatenate([10_000.0 * k + np.arange(length) for k, length in enumer
 
 
 def least_total(length, count):
-    """`count` points split a line into runs that differ by at most one, each served from its middle."""
+    """The points split a line into runs that differ by at most one, each served from its middle."""
     size, longer = divmod(length, count)
     return longer * ((size + 1) ** 2 // 4) + (count - longer) * (size**2 // 4)
 
