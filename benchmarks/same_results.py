@@ -424,7 +424,7 @@ def mistakes() -> Cases:
         "sample size": lambda: cd.RRandom(1).sample(3, 4),
         "sample population": lambda: cd.RRandom(1).sample(5 * 10**15, 1),
         "hypercube effort": lambda: cd.latin_hypercube(5, 2, effort=0),
-        "hypercube memory": lambda: cd.latin_hypercube(10**7, 2),
+        "hypercube memory": lambda: cd.latin_hypercube(10**12, 2),
         "hypercube bounds": lambda: cd.latin_hypercube(5, 2, bounds=(1, 0)),
         "refine effort": lambda: cd.refine(points, (0, 1), "maximin", effort=INF),
         "refine outside": lambda: cd.refine(points, (0, 0.5), "maximin"),

@@ -1,16 +1,13 @@
-"""Rate maximin designs, Latin hypercubes and refine against peers and published records.
+"""Rate maximin designs and refine against peers and published records.
 
-Needs the peers: pip install '.[peers]'. Takes about six minutes.
+Needs the peers: pip install '.[peers]'. Takes about four minutes.
 """
 
-import math
-import statistics
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import coverdesign as cd
-import egobox
 import fpsample
 import max_div
 import numpy as np
@@ -61,56 +58,6 @@ def greedy(_: Path) -> None:
     table.row("select, greedy", floor(duration(ours), ours <= theirs))
 
 
-def least_squared(points: Any) -> int:
-    """On the integer levels of a Latin hypercube."""
-    return int(pdist(np.argsort(np.argsort(points, axis=0), axis=0), "sqeuclidean").min())
-
-
-def hypercubes(data: Path) -> None:
-    """The records, and egobox at equal time."""
-    records = pd.read_csv(data / "records_latin_hypercube.csv").iloc[:, :3].to_numpy().tolist()
-    plane = [
-        (*timed(cd.latin_hypercube, n, d, seed=1, **OPTIONS), record)
-        for n, d, record in records
-        if d == 2
-    ]
-    reached = sum(least_squared(points) >= record for points, _, record in plane)
-    figure = floor(f"{reached} of {len(plane)}", reached == len(plane))
-    print(f"\nd=2, at the record: {figure}, in at most {duration(max(row[1] for row in plane))}")
-    headings = [
-        "n x d",
-        "Record",
-        "Ours in 10 s",
-        "Over",
-        "egobox",
-        "Its time",
-        "Ours in that time",
-    ]
-    table = Table(dict.fromkeys(headings, 8))
-    for n, d, record in (row for row in records if row[1] > 2):
-
-        def ours(limit: float, seed: int, n: int = n, d: int = d) -> int:
-            return least_squared(
-                cd.latin_hypercube(n, d, effort=math.inf, time_limit=limit, seed=seed, **OPTIONS)
-            )
-
-        def peer(seed: int, n: int = n, d: int = d) -> int:
-            return least_squared(egobox.lhs([[0.0, 1.0]] * d, n, seed=seed))
-
-        value, (theirs, seconds) = ours(10, 1), over_seeds(peer, 3)
-        as_quick = statistics.median(ours(seconds, seed) for seed in range(3))
-        over = floor(f"{value / record - 1:+.1%}", value >= 0.97 * record)
-        table.row(
-            f"{n} x {d}",
-            record,
-            value,
-            over,
-            theirs,
-            duration(seconds),
-            floor(str(as_quick), as_quick > theirs),
-        )
-
-
 def refined(data: Path) -> None:
     """select on a grid, then refine, against the unit square's records up to 30 points."""
     square = cd.grid([(0, 1), (0, 1)], 41)
@@ -139,6 +86,4 @@ def refined(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(
-        __doc__, {"maximin": maximin, "greedy": greedy, "hypercubes": hypercubes, "refine": refined}
-    )
+    run_parts(__doc__, {"maximin": maximin, "greedy": greedy, "refine": refined})

@@ -213,7 +213,7 @@ def test_endless_work_can_be_interrupted(job):
         (lambda: cd.latin_hypercube(0, 2), "n must"),
         (lambda: cd.latin_hypercube(5, 2, bounds=[(0, 1), (3, 2)]), r"column 1 are \(3, 2\)"),
         (lambda: cd.latin_hypercube(5, 2, effort=np.inf), "time_limit"),
-        (lambda: cd.latin_hypercube(10**7, 2), "memory"),
+        (lambda: cd.latin_hypercube(10**12, 2), "memory"),
         (lambda: cd.latin_hypercube(5, 2, rank_correlation=[[1, 1], [1, 1]]), "positive definite"),
         (lambda: cd.latin_hypercube(2, 2, rank_correlation=np.eye(2)), "more points"),
         (lambda: cd.refine(SEVEN, (1, 0), "maximin"), "low one first"),

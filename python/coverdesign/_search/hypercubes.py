@@ -68,7 +68,8 @@ def latin_hypercube(
     n, d = whole_number("n", n, 1), whole_number("d", d, 1, 10_000)
     box = read_bounds((0, 1) if bounds is None else bounds, d)
     wanted = None if rank_correlation is None else _read_correlation(rank_correlation, n, d)
-    ensure_memory(16.0 * n * n, f"a Latin hypercube of {n} points")
+    # The result and its copies. The engine answers for what its search takes.
+    ensure_memory(32.0 * n * d, f"a Latin hypercube of {n} x {d}")
     request = box_request(read_criterion(criterion), np.ones(d), n, effort, seed, workers)
     seconds = math.inf if time_limit is None else number("time_limit", time_limit)
     with reporting(progress) as report:

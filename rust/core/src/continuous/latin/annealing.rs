@@ -4,11 +4,10 @@
 //! The moves are those of Morris and Mitchell (1995), "Exploratory designs for computational
 //! experiments".
 
-use super::Levels;
+use super::budget::Budget;
+use super::{Levels, holders};
 use crate::criterion::smooth::Trade;
-use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
-use crate::runtime::host::Control;
 use crate::search::Random;
 use rand::Rng;
 
@@ -16,28 +15,14 @@ pub trait Landscape {
     /// How many trades are quick enough to pass between looks at the clock.
     const BETWEEN_CHECKS: usize;
 
+    /// About the work of a price.
+    fn work(&self) -> f64;
+
     /// The rise in cost that a trade would bring.
     fn price(&mut self, trade: Trade) -> f64;
 
     /// Make the trade that was priced last; `levels` already show it.
     fn commit(&mut self, trade: Trade, levels: &Levels);
-}
-
-pub struct Budget<'a> {
-    pub steps: f64,
-    pub clock: Clock,
-    pub progress: Progress<'a>,
-    pub control: &'a Control,
-}
-
-impl Budget<'_> {
-    /// The share that is used after `steps`, unless all is.
-    pub fn used(&mut self, steps: f64) -> Result<Option<f64>> {
-        self.control.check()?;
-        let done = self.clock.used().max((steps + 1.0) / self.steps);
-        self.progress.reach(done);
-        Ok((done < 1.0).then_some(done))
-    }
 }
 
 /// Cool so that the odds of an uphill trade fall from `hot` to `cold`.
@@ -49,12 +34,10 @@ pub fn anneal<L: Landscape>(
     random: &mut Random,
 ) -> Result<()> {
     let (n, dim) = (levels[0].len(), levels.len());
-    let mut holders = levels.clone();
-    for (holders, column) in holders.iter_mut().zip(&*levels) {
-        column.iter().enumerate().for_each(|(row, &level)| holders[level] = row);
-    }
+    let mut holders = holders(levels);
     let (mut temperature, mut steps) = (0.0, 0.0);
-    while let Some(done) = budget.used(steps)? {
+    while let Some(done) = budget.used()? {
+        let before = steps;
         let odds = hot * (cold / hot).powf(done);
         let gain = (40.0 / (1.0 + odds * steps).sqrt()).clamp(0.01, 0.3);
         let (after_refusal, after_taking) = (1.0 + gain * odds, 1.0 - gain * (1.0 - odds));
@@ -84,6 +67,7 @@ pub fn anneal<L: Landscape>(
             steps += if n > 200 { 15.0 } else { 0.0 };
         }
         steps += L::BETWEEN_CHECKS as f64;
+        budget.spend((steps - before) * landscape.work());
     }
     Ok(())
 }

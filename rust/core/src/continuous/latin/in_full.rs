@@ -14,9 +14,9 @@ pub struct InFull<'a> {
 }
 
 impl<'a> InFull<'a> {
-    pub fn new(surface: &'a Surface<'a>, levels: &Levels) -> Self {
-        let points = coordinates(levels);
-        let best = (surface.true_loss(&points), levels.clone());
+    /// From a design and its true loss.
+    pub fn new(surface: &'a Surface<'a>, best: (f64, Levels)) -> Self {
+        let points = coordinates(&best.1);
         let trades = match surface.criterion.trades(&surface.region, &points) {
             Some(quick) => quick,
             None => {
@@ -30,6 +30,10 @@ impl<'a> InFull<'a> {
 
 impl Landscape for InFull<'_> {
     const BETWEEN_CHECKS: usize = 1;
+
+    fn work(&self) -> f64 {
+        self.trades.work()
+    }
 
     fn price(&mut self, trade: Trade) -> f64 {
         self.trades.price(trade)

@@ -4,18 +4,24 @@
 //! After the periodic designs of Husslage, Rennen, van Dam and den Hertog (2011), "Space-filling
 //! Latin hypercube designs for computer experiments".
 
-use super::Levels;
-use super::annealing::Budget;
+use super::budget::Budget;
+use super::record::Record;
+use super::{Levels, common_divisor};
 use crate::runtime::error::Result;
 use crate::search::Random;
 use rand::Rng;
 
-pub const MOST_COLUMNS: usize = 4;
+/// In more columns the search finds nothing that packings do not beat. With more points the edges
+/// matter little, and plain lattices are far quicker to rate.
+const MOST_COLUMNS: usize = 4;
+const MOST_POINTS: usize = 1000;
 /// How many columns are drawn before the best is tried against them all again.
 const POOL: usize = 600;
+/// The work of a look at a pair, most of which end in a branch that cannot be foreseen.
+const WORK_PER_PAIR: f64 = 7.0;
 
-fn common_divisor(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { common_divisor(b, a % b) }
+pub fn suits(n: usize, dim: usize) -> bool {
+    dim <= MOST_COLUMNS && n <= MOST_POINTS
 }
 
 /// A random periodic order of `n` levels. It strides round `n` levels or up to two more, shifts
@@ -70,12 +76,12 @@ pub fn search(
     dim: usize,
     mut budget: Budget,
     random: &mut Random,
-) -> Result<Option<Levels>> {
-    let (mut best, mut work): (Option<(usize, Levels)>, usize) = (None, 0);
-    while budget.used(work as f64 / 12.0)?.is_some() {
+) -> Result<Option<Record>> {
+    let mut best: Option<(usize, Levels)> = None;
+    while budget.used()?.is_some() {
         let modulus = n + random.random_range(0..5) / 2;
         let pool: Levels = (0..POOL.min(4 * n)).map(|_| draw(n, modulus, random)).collect();
-        work += 6 * n * pool.len();
+        let mut work = 6 * n * pool.len();
         for attempt in 0..if dim == 2 { 1 } else { 40 } {
             let mut columns: Vec<&Vec<usize>> = match &best {
                 Some((_, best)) if attempt == 0 => best.iter().collect(),
@@ -83,7 +89,7 @@ pub fn search(
             };
             let mut least = least_above(&columns, 0, &mut work).unwrap_or(0);
             let (mut column, mut unchanged) = (0, 0);
-            while unchanged < dim - 1 && !budget.clock.expired() && !budget.control.stopped() {
+            while unchanged < dim - 1 && !budget.is_cut_short() {
                 unchanged += 1;
                 for trial in &pool {
                     let before = std::mem::replace(&mut columns[column], trial);
@@ -98,6 +104,9 @@ pub fn search(
                 best = Some((least, columns.into_iter().cloned().collect()));
             }
         }
+        budget.spend(WORK_PER_PAIR * work as f64);
     }
-    Ok(best.map(|(_, columns)| std::iter::once((0..n).collect()).chain(columns).collect()))
+    Ok(best.map(|(least, columns)| {
+        Record::about(least as f64, std::iter::once((0..n).collect()).chain(columns).collect())
+    }))
 }
