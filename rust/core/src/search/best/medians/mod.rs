@@ -31,28 +31,44 @@ use rand::Rng;
 use served::{ByNearest, Harmonic};
 
 /// The distance evaluations at effort one: a base, and so many for each point times the root of its
-/// sites, of which only so many count. A small problem gets no more than so many for each site.
+/// sites, of which only so many count. A small problem gets no more than so many for each site, and
+/// for each pair of sites.
 const BASE_WORK: f64 = 2e7;
 const WORK: f64 = 2.8e5;
 const SITES_THAT_COUNT: f64 = 64.0;
 const WORK_PER_SITE: f64 = 1.2e5;
-/// A cooling may take as long as pricing every site this many times.
-const SWEEPS: f64 = 60.0;
+const WORK_PER_PAIR: f64 = 100.0;
 /// A start and its judging take about this many steps of a chain for each point, each with some work
 /// besides its distances. A thinning takes some for each site.
 const STEPS_PER_POINT: f64 = 8.0;
 const STEP_OVERHEAD: f64 = 6e3;
 const THINNING_WORK: f64 = 300.0;
-/// The sites and targets that a thinning keeps for each point, and in all at least. Past this power
-/// only the fringe of each cell counts, and fewer do.
-const KEPT: (f64, f64) = (50.0, 1200.0);
-const KEPT_IF_SHARP: (f64, f64) = (25.0, 400.0);
-const SHARP_POWER: f64 = 4.0;
+/// In many dimensions a thinning errs more, and keeps this many times the sites.
+const KEPT_IN_MANY_DIMENSIONS: f64 = 3.0;
 const FEWEST_KEPT: f64 = 8.0;
 /// The pairs of a site and a target that a thinning aims to list at most; and the most that are
 /// listed where none can be made.
 const AIMED_PAIRS: f64 = 4e6;
 const MOST_PAIRS: f64 = 2e7;
+
+/// How the work is laid out, which depends on the power of the costs.
+struct Layout {
+    /// A cooling may take as long as pricing every site this many times.
+    sweeps: f64,
+    /// The sites and targets that a thinning keeps for each point, and in all at least.
+    kept_per_point: f64,
+    least_kept: f64,
+    /// Past this many points the work grows only with their root.
+    points_that_count: f64,
+}
+
+const SMOOTH: Layout =
+    Layout { sweeps: 300.0, kept_per_point: 50.0, least_kept: 1200.0, points_that_count: 1000.0 };
+/// Past this power only the fringe of each cell counts. Fewer sites show it, and a cooling soon
+/// freezes, so that many short ones do better.
+const SHARP_POWER: f64 = 4.0;
+const SHARP: Layout =
+    Layout { sweeps: 60.0, kept_per_point: 25.0, least_kept: 400.0, points_that_count: 80.0 };
 
 pub struct Medians<'a> {
     pub level: &'a Level,
@@ -79,8 +95,9 @@ impl Medians<'_> {
             lists::rank(level.dimension(&random_design(&level.problem, size.min(32), random)));
         let (breadth, room) =
             (level.breadth() as f64, (level.breadth() as f64 / points).min(SITES_THAT_COUNT));
-        let budget =
-            effort * (BASE_WORK + WORK * size as f64 * room.sqrt()).min(WORK_PER_SITE * breadth);
+        let counted = (size as f64).min((size as f64 * self.layout().points_that_count).sqrt());
+        let most = breadth * WORK_PER_SITE.min(WORK_PER_PAIR * breadth);
+        let budget = effort * (BASE_WORK + WORK * counted * room.sqrt()).min(most);
         let judge = self.objective.bind(&level.problem, &level.targets);
         let step_work =
             Chain::new(level, &*judge, start, SCHEDULE.cold_tolerance, random.clone()).step_work();
@@ -117,7 +134,8 @@ impl Medians<'_> {
             // The last cooling takes what is left, but none is shorter than its preparation.
             let preparing = lists.work + overhead;
             let usual =
-                (SWEEPS * effort.clamp(1.0, 100.0).sqrt() * lists.sweep_work()).max(preparing);
+                (self.layout().sweeps * effort.clamp(1.0, 100.0).sqrt() * lists.sweep_work())
+                    .max(preparing);
             let left = budget - work - preparing;
             let length = if left < 2.0 * usual + preparing {
                 left.max(effort.min(1.0) * preparing)
@@ -146,12 +164,16 @@ impl Medians<'_> {
         Ok(best)
     }
 
+    fn layout(&self) -> Layout {
+        if self.form.power > SHARP_POWER { SHARP } else { SMOOTH }
+    }
+
     fn thinned(&self, points: f64, rank: usize, random: &mut Random) -> Option<Level> {
-        let (each, least) = if self.form.power > SHARP_POWER { KEPT_IF_SHARP } else { KEPT };
-        let count = (each * points)
-            .max(least)
-            .min((AIMED_PAIRS * points / rank as f64).sqrt())
-            .max(FEWEST_KEPT * points);
+        let Layout { kept_per_point, least_kept, .. } = self.layout();
+        let more = if rank > lists::rank(2.0) { KEPT_IN_MANY_DIMENSIONS } else { 1.0 };
+        let count = (more * kept_per_point * points).max(least_kept);
+        let count =
+            count.min((AIMED_PAIRS * points / rank as f64).sqrt()).max(FEWEST_KEPT * points);
         let count =
             count * self.effort.clamp(1.0, 16.0).powf(0.25) * random.random_range(0.8..1.25);
         let is_worth_it =
