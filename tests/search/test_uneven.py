@@ -3,6 +3,8 @@
 import coverdesign as cd
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
+from scipy.spatial.distance import cdist
 
 # Far-apart lines of evenly spaced points, whose best designs are known in closed form.
 LENGTHS = [400, 250, 90, 60, 31, 14, 7, 3]
@@ -40,3 +42,12 @@ def test_the_number_of_threads_changes_nothing(criterion):
     points = np.random.default_rng(0).standard_t(2, (5000, 2))
     one, three = (cd.select(points, 12, criterion, seed=1, workers=k, effort=0.3) for k in (1, 3))
     np.testing.assert_array_equal(one.best_id, three.best_id)
+
+
+def test_maximin_of_half_the_rows_is_proven():
+    points = np.random.default_rng(5).random((400, 2))
+    gap = cd.select(points, 200, "maximin", seed=1).opt_crit
+    pairs = np.argwhere(np.triu(cdist(points, points) <= gap * (1 + 1e-9), 1))
+    one_of_each = LinearConstraint((pairs[:, :, None] == np.arange(400)).any(axis=1), ub=1)
+    most = milp(-np.ones(400), constraints=one_of_each, integrality=np.ones(400), bounds=(0, 1))
+    assert round(-most.fun) < 200

@@ -16,6 +16,8 @@ pub const SAME_KEY: f64 = 1e-12;
 const GROWTH: f64 = 1.0;
 const DECAY: f32 = 0.98;
 const HEAVIEST: f32 = 1e9;
+/// What a row's weight gains in each round that a point conflicts there.
+const ROW_GROWTH: f32 = 0.2;
 
 pub struct Packing<'a> {
     level: &'a Level,
@@ -30,6 +32,9 @@ pub struct Packing<'a> {
     troubled: Vec<usize>,
     /// For each slot, its pairs whose weight is above one.
     weights: Vec<Vec<(usize, f32)>>,
+    /// For each row, the factor on its overlaps, which grows while a point conflicts there. Where
+    /// sites are few, points would otherwise take turns at the same few of least overlap.
+    row_weights: Vec<f32>,
     /// The round at which each slot's weights last decayed.
     decayed: Vec<i32>,
     round: i32,
@@ -50,6 +55,7 @@ impl<'a> Packing<'a> {
             conflicts: vec![Vec::new(); size],
             troubled: Vec::new(),
             weights: vec![Vec::new(); size],
+            row_weights: vec![1.0; level.site_tree.points.padded()],
             decayed: vec![0; size],
             round: 0,
         }
@@ -103,6 +109,7 @@ impl<'a> Packing<'a> {
 
     /// Aim at a least key of `goal`, with every weight one.
     pub fn aim_at(&mut self, goal: f64) {
+        self.row_weights.fill(1.0);
         self.field.clear(Overlap { goal });
         let going = |_: &&usize| !self.level.problem.control.stopped();
         self.occupancy
@@ -148,6 +155,7 @@ impl<'a> Packing<'a> {
         for k in 0..self.troubled.len() {
             let slot = self.troubled[k];
             self.let_decay(slot);
+            self.row_weights[self.rows[self.occupancy.design()[slot]] as usize] += ROW_GROWTH;
             for &(other, _) in &self.conflicts[slot] {
                 let weights = &mut self.weights[slot];
                 let at = weights.iter().position(|pair| pair.0 == other).unwrap_or_else(|| {
@@ -204,8 +212,9 @@ impl<'a> Packing<'a> {
         let overlaps = self.conflicts[slot]
             .iter()
             .map(|&(other, key)| weight(other) * self.field.overlap.of(key));
+        let own = f64::from(self.row_weights[self.rows[design[slot]] as usize]);
         // Sideways moves are allowed, or a point on a grid would never leave a plateau.
-        let (mut lowest, mut best) = (overlaps.sum::<f64>() * (1.0 + 1e-9), design[slot]);
+        let (mut lowest, mut best) = (overlaps.sum::<f64>() * own * (1.0 + 1e-9), design[slot]);
         let mut stack = vec![(0.0, self.field.root_height(), 0)];
         while let Some((least, height, node)) = stack.pop() {
             if least >= lowest {
@@ -225,6 +234,10 @@ impl<'a> Packing<'a> {
                     break;
                 }
             }
+            costs
+                .iter_mut()
+                .zip(&self.row_weights[rows.clone()])
+                .for_each(|(cost, &weight)| *cost *= f64::from(weight));
             let first = random.random_range(0..costs.len());
             for k in (first..costs.len()).chain(0..first) {
                 if costs[k] < lowest && self.occupancy.admits(slot, tree.order[rows.start + k]) {
