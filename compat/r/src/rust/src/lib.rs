@@ -71,7 +71,8 @@ fn outcome_list(outcome: CoverDesign) -> Result<Sexp> {
     for (position, (name, values)) in parts.iter().enumerate() {
         list.set_name_and_value(position, name, numbers(values)?)?;
     }
-    let warnings = savvy::OwnedStringSexp::try_from_iter(warnings.iter().map(wording::worded))?;
+    let warnings: Vec<String> = warnings.iter().map(wording::worded).collect();
+    let warnings = savvy::OwnedStringSexp::try_from_slice(&warnings)?;
     list.set_name_and_value(parts.len(), "warnings", warnings)?;
     list.into()
 }
