@@ -37,7 +37,7 @@ const BASE_WORK: f64 = 2e7;
 const WORK: f64 = 2.8e5;
 const SITES_THAT_COUNT: f64 = 64.0;
 const WORK_PER_SITE: f64 = 1.2e5;
-const WORK_PER_PAIR: f64 = 100.0;
+const WORK_PER_PAIR: f64 = 400.0;
 /// A start and its judging take about this many steps of a chain for each point, each with some work
 /// besides its distances. A thinning takes some for each site.
 const STEPS_PER_POINT: f64 = 8.0;
