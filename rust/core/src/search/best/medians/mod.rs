@@ -37,7 +37,10 @@ const BASE_WORK: f64 = 2e7;
 const WORK: f64 = 2.8e5;
 const SITES_THAT_COUNT: f64 = 64.0;
 const WORK_PER_SITE: f64 = 1.2e5;
-const WORK_PER_PAIR: f64 = 400.0;
+const WORK_PER_PAIR: f64 = 100.0;
+/// That would leave a tiny problem a single cooling, so it gets more for each pair, up to a limit.
+const TINY_WORK_PER_PAIR: f64 = 400.0;
+const TINY_WORK: f64 = 6e6;
 /// A start and its judging take about this many steps of a chain for each point, each with some work
 /// besides its distances. A thinning takes some for each site.
 const STEPS_PER_POINT: f64 = 8.0;
@@ -96,7 +99,8 @@ impl Medians<'_> {
         let (breadth, room) =
             (level.breadth() as f64, (level.breadth() as f64 / points).min(SITES_THAT_COUNT));
         let counted = (size as f64).min((size as f64 * self.layout().points_that_count).sqrt());
-        let most = breadth * WORK_PER_SITE.min(WORK_PER_PAIR * breadth);
+        let tiny = TINY_WORK.min(TINY_WORK_PER_PAIR * breadth * breadth);
+        let most = tiny.max(breadth * WORK_PER_SITE.min(WORK_PER_PAIR * breadth));
         let budget = effort * (BASE_WORK + WORK * counted * room.sqrt()).min(most);
         let judge = self.objective.bind(&level.problem, &level.targets);
         let step_work =
