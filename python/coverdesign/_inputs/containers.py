@@ -56,7 +56,7 @@ def as_frame_or_array(argument: str, data: Any) -> Any:
             # NumPy turns a list's numbers into text if one cell is; keep them, to name that cell.
             array = np.asarray(data, dtype=object)
     except ValueError as error:
-        raise ValueError(f"the rows of {argument} differ in length; make them equal") from error
+        raise _ragged(argument) from error
     if array.ndim == 0:
         raise TypeError(f"{argument} must be an array, a list or a data frame, not {shown(data)}")
     return array
@@ -80,7 +80,21 @@ def dimensions(argument: str, data: Any) -> int:
     try:
         return int(np.ndim(data))
     except ValueError as error:
-        raise ValueError(f"the rows of {argument} differ in length; make them equal") from error
+        raise _ragged(argument) from error
+
+
+def _ragged(argument: str) -> ValueError:
+    return ValueError(f"the rows of {argument} differ in length; make them equal")
+
+
+def one_point_a_row(fixed: Any, width: int) -> Any:
+    """Coordinates in whatever form they were given, as a table whose length counts the points."""
+    if isinstance(fixed, np.ndarray) and fixed.ndim == 0:
+        fixed = fixed.item()
+    if is_frame(fixed):
+        return fixed if hasattr(fixed, "shape") else as_frame_or_array("fixed", fixed)
+    points = np.asarray(sorted(fixed) if isinstance(fixed, (set, frozenset)) else fixed)
+    return points if points.ndim == 2 else points.reshape(-1, width)
 
 
 def is_categorical(source: Any, position: int) -> bool:

@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._engine import Selection
 from .._inputs.arrays import Floats, Ids
-from .._inputs.containers import Result, as_frame_or_array, is_frame
+from .._inputs.containers import Result, is_frame, one_point_a_row
 from .._inputs.geodata import crs_of, is_geo
 from .._inputs.matrices import chosen_labels
 from .._inputs.tables import Table, read_table
@@ -432,16 +432,6 @@ class CoverDesign(Design):
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def one_point_a_row(fixed: Any, width: int) -> Any:
-    """Coordinates in whatever form they were given, as a table whose length counts the points."""
-    if isinstance(fixed, np.ndarray) and fixed.ndim == 0:
-        fixed = fixed.item()
-    if is_frame(fixed):
-        return fixed if hasattr(fixed, "shape") else as_frame_or_array("fixed", fixed)
-    points = np.asarray(sorted(fixed) if isinstance(fixed, (set, frozenset)) else fixed)
-    return points if points.ndim == 2 else points.reshape(-1, width)
 
 
 def design_parts(table: Table, found: Selection) -> dict[str, Any]:

@@ -12,11 +12,11 @@ from .._criteria import Coverage, Criterion, MaxPro, read_criterion
 from .._engine import SearchRequest
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
 from .._inputs.caller import warn_caller
-from .._inputs.containers import is_frame
+from .._inputs.containers import is_frame, one_point_a_row
 from .._inputs.progress import Progress, reporting
 from .._inputs.seeds import Seed, run_seeds
 from .._metrics import EUCLIDEAN, Metric
-from .._results.design import Design, design_parts, one_point_a_row
+from .._results.design import Design, design_parts
 from .._results.given import as_design, read_given, read_start, weight_column
 from .._results.stored import StoredSetting
 from .._setting import read_setting
