@@ -6,7 +6,7 @@ from contextlib import redirect_stderr, redirect_stdout
 
 import numpy as np
 
-from . import agreement
+from . import agreement, constrained
 from .bad_arguments import bad_arguments
 from .verdicts import Broken, Trial
 from .watch import Outcome
@@ -20,6 +20,9 @@ PROPERTIES = (
     *[agreement.order_of_columns] * 2,
     *[agreement.change_of_units] * 4,
     *[agreement.kind_of_container] * 3,
+    *[constrained.selection_under_constraints] * 6,
+    *[constrained.thinning] * 3,
+    *[constrained.covering] * 3,
 )
 
 

@@ -2,14 +2,16 @@
 
 from collections import Counter
 
+import coverdesign as cd
 import numpy as np
 import pytest
 
 from .bad_arguments import bad_arguments
 from .calls import PROPERTIES, make_call, property_of
+from .constrained import draw_siting
 from .problems import CRITERIA, METHODS, METRICS, draw_problem, draw_search
 
-CALLS = 1500
+CALLS = 1950
 
 
 @pytest.mark.parametrize("check", dict.fromkeys(PROPERTIES), ids=lambda check: check.__name__)
@@ -28,3 +30,14 @@ def test_every_criterion_metric_and_method_is_drawn():
         problem = draw_problem(rng)
         seen.update([type(problem.criterion), problem.metric, draw_search(rng)["method"]])
     assert set(seen) == {*CRITERIA, *METRICS.values(), *METHODS}
+
+
+def test_every_combination_of_constraints_is_drawn():
+    sitings = (draw_siting(np.random.default_rng(k), ())[0] for k in range(200))
+    seen = {(one.eligible is None, *map(type, one.constraints())) for one in sitings}
+    assert len(seen) == 2**4
+
+
+@pytest.mark.xfail(strict=True, reason="after a size fails, thin can skip sizes that are feasible")
+def test_thin_is_maximal_under_a_second_separation():
+    assert len(cd.thin([0, 1, 3, 6, 8], 2, constraints=cd.Separation(3), seed=1).best_id) == 3
