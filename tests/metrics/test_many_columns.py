@@ -10,6 +10,8 @@ import pytest
 from coverdesign import _core
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import best_single_swap, brute_force, coverage
+from routes import route
 from scipy.spatial.distance import cdist
 
 
@@ -53,6 +55,7 @@ def test_farthest_points_are_those_of_a_plain_loop(kind):
     x = awkward(kind)
     out = cd.select(x, 40, "maximin", method="greedy", start=[7])
     assert out.best_id.tolist() == farthest_points(x.astype(float), [7], 40)
+    assert route(out).startswith("lazy farthest-point sampling")
 
 
 @pytest.mark.parametrize("metric", ["cosine", "jaccard", "manhattan"])
@@ -142,12 +145,28 @@ def test_every_vector_level_gives_one_design():
     finally:
         _core.set_vector_level(levels[0])
     assert len(found) == 1
+    assert out.opt_crit == pytest.approx(coverage(cdist(x, x), out.best_id), rel=1e-12)
+    assert route(out) == "p-median annealing in pools of sites; on rough distances"
 
 
-def test_a_result_from_single_precision_is_like_one_from_doubles():
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_rough_distances_lead_to_the_optimum_in_either_precision(dtype):
+    # Both precisions become the same sketch, so only brute force can show a fault in it.
+    x = topics(200, 30, count=6).astype(dtype)
+    out, distances = cd.select(x, 6, seed=1), cdist(x, x)
+    ids = out.best_id.tolist()
+    assert out.opt_crit == pytest.approx(coverage(distances, ids), rel=1e-12)
+    assert out.opt_crit <= best_single_swap(distances, ids, 6)
+    assert route(out) == "p-median annealing; on rough distances"
+
+    few = cd.select(x[:30], 3, seed=1)
+    assert few.opt_crit == pytest.approx(brute_force(distances[:30, :30], 3), rel=1e-12)
+    assert route(few) == "enumeration of all designs; on rough distances"
+
+
+def test_a_result_keeps_single_precision_and_is_assessed_in_double():
     x = topics(200, 30).astype(np.float32)
     single, double = (cd.select(data, 6, seed=1) for data in (x, x.astype(float)))
-    assert single.best_id.tolist() == double.best_id.tolist()
     assert single.design.dtype == np.float32
     pd.testing.assert_frame_equal(cd.assess(pickle.loads(pickle.dumps(single))), cd.assess(double))
 
