@@ -13,6 +13,7 @@ from functools import partial
 import coverdesign as cd
 import numpy as np
 from harness import Table, duration, machine, stopwatch
+from scipy.spatial.distance import cdist
 
 
 def calls() -> dict[str, Callable[[], object]]:
@@ -25,6 +26,8 @@ def calls() -> dict[str, Callable[[], object]]:
     )
     many, select = random.random((1_000_000, 3)), partial(cd.select, seed=1)
     variance = cd.kriging.MeanVariance(cd.kriging.Model("exponential", 0.3))
+    embedding, matrix = random.random((10_000, 128)), cdist(wide, wide)
+    apart, quotas = cd.Separation(0.16), cd.Quotas(np.arange(2000) % 5, 6)
     return {
         "replay, 10 of 200 x 3": lambda: cd.cover_design(small, 10, seed=1),
         "replay, 50 of 2,000 x 8": lambda: cd.cover_design(wide, 50, seed=1),
@@ -40,6 +43,20 @@ def calls() -> dict[str, Callable[[], object]]:
             many, 1000, "maximin", method="greedy"
         ),
         "MeanVariance by swaps": lambda: select(plane[:2000], 30, variance, method="swap"),
+        "Separation, 30 of 2,000 x 2": lambda: select(
+            plane[:2000], 30, "total_distance", constraints=apart
+        ),
+        "Quotas, 30 of 2,000 x 2": lambda: select(plane[:2000], 30, constraints=quotas, effort=0.3),
+        "greedy Maximin, with a Separation": lambda: select(
+            many[:200_000], 500, "maximin", method="greedy", constraints=cd.Separation(0.05)
+        ),
+        "Reach, 30 of 10,000 x 2": lambda: select(plane, 30, cd.Reach(0.08)),
+        "thin, 10,000 x 2": lambda: cd.thin(plane, 0.02, seed=1, effort=0.3),
+        "cover_within, 2,000 x 2": lambda: cd.cover_within(plane[:2000], 0.1, seed=1),
+        "TotalDistance, 50 of 10,000 x 128": lambda: select(embedding, 50, "total_distance"),
+        "TotalDistance, matrix of 2,000": lambda: select(
+            matrix, 30, "total_distance", metric="precomputed"
+        ),
         "latin_hypercube, 50 x 5": lambda: cd.latin_hypercube(50, 5, seed=1),
         "refine, 12 x 2": lambda: cd.refine(plane[:12], (0, 1), "minimax", seed=1, effort=0.3),
     }
