@@ -2,7 +2,8 @@
 
     python -m tests.promises.record
 
-It needs coverdesign_compat, the test extras and Rscript. Commit the new folder of `releases/`.
+It needs coverdesign_compat, the test extras, Rscript and the release's R package. Commit the new
+folder of `releases/`.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import coverdesign as cd
 
-from . import RELEASES, designs, interface, stored
+from . import RELEASES, designs, interface, stored, stored_r
 from .plain import plain
 
 _LIBRARIES = {"geopandas", "numpy", "pandas", "polars", "pyarrow", "pyproj", "scipy", "shapely"}
@@ -64,7 +65,10 @@ def main():
     parser.add_argument(
         "--r-package", type=Path, default=interface.R_PACKAGE, help="the release's compat/r"
     )
-    r_package = parser.parse_args().r_package
+    parser.add_argument(
+        "--r-library", type=Path, default=stored_r.LIBRARY, help="where that package is installed"
+    )
+    options = parser.parse_args()
     folder = RELEASES / cd.__version__
     if folder.exists():
         parser.error(f"{cd.__version__} is recorded already, and a promise is not made twice")
@@ -72,9 +76,10 @@ def main():
     pickles.mkdir(parents=True)
     for package in ("coverdesign", "coverdesign_compat"):
         _write(folder / f"{package}.json", interface.describe_package(package))
-    _write(folder / "r.json", interface.describe_r(r_package))
+    _write(folder / "r.json", interface.describe_r(options.r_package))
     _write(folder / "designs.json", {name: designs.design(name) for name in designs.CALLS})
     _write(folder / "pickles.json", {name: _store(name, pickles) for name in stored.MAKERS})
+    _write(folder / "rds.json", stored_r.store(folder / "rds", options.r_library))
 
 
 if __name__ == "__main__":

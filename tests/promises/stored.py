@@ -46,6 +46,16 @@ def city_block():
     return lambda first, second: cdist(first, second, "cityblock")
 
 
+def blocks():
+    import dask.array
+
+    return dask.array.from_array(POINTS, chunks=(5, 2))
+
+
+def surveyed():
+    return soils().assign(cost=np.arange(14.0) % 5, is_open=np.arange(14) != 6)
+
+
 # The arguments of `select` and `score`; made on demand, as some need an optional library.
 PROBLEMS = {
     "array": lambda: {"candidates": POINTS},
@@ -64,11 +74,32 @@ PROBLEMS = {
     "function": lambda: {"candidates": POINTS, "metric": cdist},
     "unpicklable": lambda: {"candidates": POINTS, "metric": city_block()},
     "kriging": lambda: {"candidates": POINTS, "criterion": kriging.MeanVariance(MODEL)},
+    "reach": lambda: {"candidates": POINTS, "criterion": cd.Reach(0.3), "weights": range(1, 15)},
+    "cosine": lambda: {"candidates": POINTS - 0.5, "metric": "cosine"},
+    "jaccard": lambda: {"candidates": cdist(POINTS, ELSEWHERE) < 0.6, "metric": "jaccard"},
+    "clients": lambda: {"candidates": cdist(ELSEWHERE, POINTS), "metric": "precomputed"},
+    "columns": lambda: {"candidates": surveyed(), "columns": ["x", "y"]},
+    "blocks": lambda: {"candidates": blocks()},
+}
+
+CONSTRAINTS = {
+    "separation": lambda: cd.Separation(0.5),
+    "separation_on": lambda: cd.Separation(0.25, on=POINTS[:, :1], metric="manhattan"),
+    "quotas": lambda: cd.Quotas(["clay", "sand"] * 7, {"clay": (2, None)}),
+    "quotas_proportional": lambda: cd.Quotas(np.arange(14) % 3, "proportional"),
+    "budget": lambda: cd.Budget(np.arange(14.0) % 5, 4),
 }
 
 
 def _design(problem):
     return cd.select(n=3, method="swap", nruns=2, seed=1, **PROBLEMS[problem]())
+
+
+def _constrained_by_name():
+    rules = [cd.Separation(0.3), cd.Quotas("soil", (1, 2)), cd.Budget("cost", 7)]
+    return cd.select(
+        surveyed(), 3, columns=["x", "y"], eligible="is_open", constraints=rules, seed=1
+    )
 
 
 def _stream(sample_kind):
@@ -85,6 +116,18 @@ MAKERS = {
     **{f"design_{problem}": partial(_design, problem) for problem in PROBLEMS},
     "design_best": lambda: cd.select(POINTS, 3, seed=1),
     "design_greedy": lambda: cd.select(POINTS, 3, "maximin", method="greedy"),
+    "design_constrained": lambda: cd.select(
+        POINTS, 3, constraints=[CONSTRAINTS[name]() for name in ("separation", "quotas")], seed=1
+    ),
+    "design_constrained_by_name": _constrained_by_name,
+    "design_eligible": lambda: cd.select(POINTS, 3, eligible=range(8), fixed=[12], seed=1),
+    "thin": lambda: cd.thin(POINTS, 0.3, seed=1),
+    "thin_weights": lambda: cd.thin(POINTS, 0.3, weights=range(1, 15), fixed=[2], seed=1),
+    "within": lambda: cd.cover_within(POINTS, 0.4, seed=1),
+    "within_share": lambda: cd.cover_within(
+        POINTS, 0.4, times=2, share=0.7, constraints=cd.Separation(0.2), seed=1
+    ),
+    **CONSTRAINTS,
     "cover_array": lambda: _cover(POINTS, nruns=2, fixed=[2]),
     "cover_pandas": lambda: _cover(pandas_frame(), scale_type="range", P=-5, Q=5, nn=6),
     "cover_user": lambda: _cover(POINTS, scale_type="user", R_center=[1, 2], R_scale=[3, 1]),
@@ -100,6 +143,8 @@ MAKERS = {
     "total_distance": cd.TotalDistance,
     "spread": lambda: cd.Spread(-5, -2),
     "maximin": cd.Maximin,
+    "reach": lambda: cd.Reach(0.3),
+    "max_pro": cd.MaxPro,
     "projection": lambda: cd.Projection(0.25),
     "mean_variance": lambda: kriging.MeanVariance(MODEL),
     "max_variance": lambda: kriging.MaxVariance(MODEL),
@@ -134,17 +179,24 @@ def uses(name, value):
     if isinstance(value, cd.Design):
         problem = PROBLEMS.get(name.removeprefix("design_"), PROBLEMS["array"])
         measures = ["points", "minimax", "maximin", "mean_distance"]
+        # A result warns if it is scored by a metric that is not its own; its rows do not.
+        ids = value.best_id if name in ("cover_miles", "cover_km") else value
         return {
             "len": lambda: len(value),
             "asarray": lambda: np.asarray(value),
             "column": lambda: value[:, 0],
-            "score": lambda: cd.score(ids=value, **problem()),
+            "score": lambda: cd.score(ids=ids, **problem()),
             "assess": lambda: cd.assess(value).loc[measures].to_numpy(),
             "variance": lambda: kriging.variance(value, MODEL),
             "plot": lambda: _is_drawn(value.plot()),
             "plot_swaps": lambda: _is_drawn(value.plot_swaps()),
             "plot_history": lambda: _is_drawn(value.plot_history()),
+            "assignment": value.assignment,
+            "backups": lambda: value.backups(2),
         }
+    if isinstance(value, (cd.Separation, cd.Quotas, cd.Budget)):
+        # Every design of so small a problem is tried, so no better search changes the result.
+        return {"select": lambda: cd.select(POINTS, 3, constraints=value, seed=1).opt_crit}
     if isinstance(value, cd.Criterion):
         return {"score": lambda: cd.score(POINTS, rows, value)}
     if isinstance(value, (cd.Minkowski, cd.Mahalanobis, cd.Mixed)):
