@@ -160,6 +160,8 @@ class Selection(NamedTuple):
     # The fixed points that are candidates, and the coordinates of the others.
     fixed: _Ids
     outside: _Floats
+    # That of the best run, in plain words. The replay of fields has none.
+    route: str
 
 
 class CoverOutcome(NamedTuple):

@@ -31,7 +31,7 @@ summary.coverdesign <- function(object, digits = 4, ...) {
   has_points <- length(object$best.id) + NROW(object$outside) > 0
   structure(
     list(
-      headline = headline(object, digits), method = job$method,
+      headline = headline(object, digits), method = job$method, route = job$route,
       constraints = job$constraints, other.crit = object$other.crit,
       distances = if (has_points) summary(assignment(object)$distance)
     ),
@@ -40,7 +40,7 @@ summary.coverdesign <- function(object, digits = 4, ...) {
 }
 
 print.summary.coverdesign <- function(x, digits = attr(x, "digits"), ...) {
-  writeLines(c(x$headline, paste("Method:", x$method)))
+  writeLines(c(x$headline, paste("Method:", x$method), if (length(x$route)) paste("Route:", x$route)))
   if (length(x$constraints)) cat("Keeps ", toString(x$constraints), "\n", sep = "")
   if (length(x$other.crit) > 1) cat("Each run's:", format(x$other.crit, digits = digits), fill = TRUE)
   cat("\nDistance from a target to its nearest design point:\n")

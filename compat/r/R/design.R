@@ -13,7 +13,7 @@ new_result <- function(found, problem, criterion, method, call, goal = NULL) {
   request$fixed <- found$fixed
   request$outside <- if (nrow(outside)) outside
   job <- list(
-    request = request, criterion = criterion, method = method, goal = goal,
+    request = request, criterion = criterion, method = method, route = found$route, goal = goal,
     constraints = vapply(problem$constraints, `[[`, "", "label"),
     new = new, fixed = found$fixed, count = nrow(table$frame), labels = table$labels,
     cells = table$cells, target_cells = problem$target_cells,

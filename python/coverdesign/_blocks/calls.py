@@ -118,6 +118,7 @@ def _design(
         _candidate_count=len(blocks),
         _criterion_name=repr(criterion),
         _method="best",
+        _route=found.route,
         _metric=reader.box.metric,
         _scene=stored.state(),
     )

@@ -51,6 +51,8 @@ class Outcome(NamedTuple):
     value: float
     # The representatives, the rows of those designs, and the worst covered row.
     sample: Sample
+    # That of the search among the representatives.
+    route: str
 
 
 @dataclass
@@ -95,7 +97,7 @@ class BlockSearch:
             values = np.array([one.value for one in self._review(list(starts), refining=False)])
             best = int(values.argmin())
         values[best], value, design, seen = self._refine(kept, starts[best])
-        return Outcome(starts, values, best, design, value, union(kept, seen))
+        return Outcome(starts, values, best, design, value, union(kept, seen), found.route)
 
     def _reduce(self) -> Sample:
         norm, began = min(max(self._exponent, 0.5), SHARP), time.monotonic()

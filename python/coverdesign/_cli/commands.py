@@ -48,7 +48,7 @@ def select(options: argparse.Namespace) -> None:
         criterion = chosen_criterion(options)
     (problem, rules), seed = read_problem(options, options.n or 0), _seed(options)
     results.check(problem)
-    candidates, arguments = problem.restricted(rules)
+    candidates, arguments = problem.constrained(rules)
     arguments |= _search(options, seed)
     with explaining(problem.sheets):
         if options.n is None:
@@ -70,7 +70,7 @@ def thin(options: argparse.Namespace) -> None:
     results = Results(options)
     (problem, rules), seed = read_problem(options, 0), _seed(options)
     results.check(problem)
-    candidates, arguments = problem.restricted(rules)
+    candidates, arguments = problem.constrained(rules)
     distance = problem.distance("--distance", options.distance)
     with explaining(problem.sheets):
         design = cd.thin(candidates, distance, **arguments, **_search(options, seed))

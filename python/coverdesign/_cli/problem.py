@@ -118,7 +118,7 @@ class Problem:
         is_named = pd.MultiIndex.from_frame(held).isin(pd.MultiIndex.from_frame(design))
         return pd.concat([design, held[~is_named]])
 
-    def restricted(self, rules: Rules) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def constrained(self, rules: Rules) -> tuple[pd.DataFrame, dict[str, Any]]:
         """The candidates and the arguments, with the rules and the further columns that those
         need."""
         columns = {k: k for k in range(len(self.sheet.names))}

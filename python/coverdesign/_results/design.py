@@ -27,7 +27,7 @@ from .job import Job
 from .stored import StoredSetting
 
 # Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
-_FORMAT = 4
+_FORMAT = 5
 _UNSTORED = "the function "
 
 
@@ -103,6 +103,8 @@ class Design(Result):
     _read_whole: Callable[[], StoredSetting | None] | None = field(default=None, init=False)
     # The state of a Job. Designs that were saved before format 4 have none.
     _job: dict[str, Any] | None = None
+    # How the search went, in plain words. Designs that were saved before format 5 do not say.
+    _route: str = ""
     # With precomputed distances, their setting. No pickle has it.
     _matrix: Setting | None = field(default=None, init=False)
 
@@ -428,6 +430,8 @@ class Design(Result):
         if self._scene is not None and self._scene["rows"] is not None:
             method += f", by blocks; {len(self._scene['rows']):,} rows kept for drawing"
         lines = [("criterion", f"{self._criterion_name} = {self.opt_crit:.6g}"), ("method", method)]
+        if self._route:
+            lines.append(("route", self._route))
         if job is not None and job.goal is not None:
             lines.insert(0, ("goal", job.goal))
         else:
@@ -612,4 +616,5 @@ def design_parts(table: Table, found: Selection) -> dict[str, Any]:
         "other_crit": found.values,
         "_swaps": (found.swap_out, found.swap_in, found.swap_values),
         "_candidate_count": len(table.values),
+        "_route": found.route,
     }

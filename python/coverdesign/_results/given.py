@@ -16,7 +16,7 @@ from .._inputs.geodata import in_crs_of
 from .._inputs.matrices import read_square, site_labels
 from .._inputs.rows import read_rows
 from .._inputs.tables import Table, read_finite, read_like
-from .._restrictions import Held
+from .._constraint_values import Held
 from .._setting import Given
 from .design import Design
 

@@ -12,7 +12,7 @@ from .._inputs.arrays import Ids
 from .._inputs.columns import whole_table
 from .._inputs.containers import is_frame, one_point_a_row
 from .._metrics import Metric
-from .._restrictions import flags, restricted, role_columns
+from .._constraint_values import flags, constrained, role_columns
 from .._results.design import Design, design_parts
 from .._results.given import as_design, columns_for, held_points, read_given, weight_column
 from .._results.job import Job
@@ -22,7 +22,7 @@ from .._setting import Given, Setting, read_setting
 
 @dataclass(frozen=True)
 class Task:
-    """A setting with its restrictions, and its fixed points as read and as given."""
+    """A setting with its constraints, and its fixed points as read and as given."""
 
     setting: Setting
     held: Given
@@ -105,7 +105,7 @@ def read_task(
     if eligible is None and not rules:
         return Task(setting, given, fixed)
     held = held_points(fixed, given, table) if rules else None
-    setting, rows = restricted(
+    setting, rows = constrained(
         setting, whole_table("candidates", candidates), eligible, rules, held
     )
     if held is None or rows is None:

@@ -2,7 +2,8 @@
 
 use crate::errors::pieces;
 use crate::host::PythonHost;
-use crate::requests::{Metric, Rows};
+use crate::metrics::Metric;
+use crate::requests::Rows;
 use crate::results::{Floats, record, selection};
 use crate::tables::table;
 use coverdesign_core::{self as engine, CoverArguments};

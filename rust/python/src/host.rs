@@ -1,7 +1,8 @@
 //! Serving a running job from the thread that called it, the only one that sees signals.
 
 use crate::errors::to_python_error;
-use crate::requests::{Metric, matrix};
+use crate::metrics::Metric;
+use crate::requests::matrix;
 use crate::results::matrix_to_array;
 use coverdesign_core::{Error, Host, Matrix, Result};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};

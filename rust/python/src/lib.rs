@@ -1,13 +1,14 @@
 //! The module `coverdesign._core`: it converts, releases the GIL, polls and maps errors.
 
 mod blocks;
+mod constraints;
 mod continuous;
 mod cover;
 mod errors;
 mod host;
 mod kriging;
+mod metrics;
 mod requests;
-mod restrictions;
 mod results;
 mod select;
 mod sizing;
@@ -17,9 +18,10 @@ mod tables;
 use coverdesign_core as engine;
 use errors::to_python_error;
 use host::PythonHost;
+use metrics::Metric;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
-use requests::{Criterion, Metric};
+use requests::Criterion;
 use results::matrix_to_array;
 use tables::table;
 

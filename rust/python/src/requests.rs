@@ -1,9 +1,10 @@
 //! The requests of `coverdesign._engine` that several calls share, read by attribute.
 
+use crate::constraints::Constraint;
 use crate::errors::to_python_error;
-use crate::restrictions::Constraint;
+use crate::metrics::Metric;
 use crate::tables::Numbers;
-use coverdesign_core::{self as engine, CriterionRequest, Matrix, MetricSpec};
+use coverdesign_core::{self as engine, CriterionRequest, Matrix};
 use numpy::ndarray::ArrayView2;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -26,24 +27,6 @@ impl Rows<'_> {
             Self::Vector(values) => engine::Rows::Vector(values.as_array().to_vec()),
             Self::Matrix(values) => engine::Rows::Matrix(matrix(values.as_array())),
         }
-    }
-}
-
-#[derive(FromPyObject)]
-pub struct Metric {
-    name: String,
-    parameter: Option<f64>,
-    categorical: Vec<usize>,
-    pub function: Option<Py<PyAny>>,
-}
-
-impl Metric {
-    pub fn read(&self, argument: &str) -> PyResult<MetricSpec> {
-        if self.function.is_some() {
-            return Ok(MetricSpec::function(argument));
-        }
-        MetricSpec::parse(argument, &self.name, self.parameter, &self.categorical)
-            .map_err(to_python_error)
     }
 }
 
@@ -110,13 +93,9 @@ impl Setting<'_> {
                 .as_ref()
                 .map(|points| matrix(points.as_array()))
                 .unwrap_or_default(),
-            restrictions: engine::Restrictions {
+            constraints: engine::ConstraintRequest {
                 eligible: self.eligible.as_ref().map(|mask| mask.as_slice()).transpose()?,
-                constraints: self
-                    .constraints
-                    .iter()
-                    .map(Constraint::read)
-                    .collect::<PyResult<_>>()?,
+                list: self.constraints.iter().map(Constraint::read).collect::<PyResult<_>>()?,
             },
             metric: self.metric.read("metric")?,
             scale: match &self.scale {

@@ -47,11 +47,12 @@ pub struct Selection<'py> {
     swap_values: Floats<'py>,
     fixed: Ids<'py>,
     outside: FloatTable<'py>,
+    route: String,
 }
 
 pub fn selection(py: Python<'_>, found: engine::Selection) -> PyResult<Bound<'_, PyAny>> {
     let engine::Selection { runs, best, value, fixed, outside } = found;
-    let Run { history, design, .. } = &runs[best];
+    let Run { history, design, route, .. } = &runs[best];
     let table = |of: fn(&Run) -> &Vec<usize>| {
         ids(py, runs.iter().flat_map(of).copied()).reshape([runs.len(), design.len()])
     };
@@ -69,6 +70,7 @@ pub fn selection(py: Python<'_>, found: engine::Selection) -> PyResult<Bound<'_,
         swap_values: PyArray1::from_iter(py, history.iter().map(|swap| swap.value)),
         fixed: ids(py, fixed),
         outside: matrix_to_array(py, outside),
+        route: route.clone(),
     };
     record(py, "Selection", fields)
 }
@@ -87,6 +89,7 @@ impl Selection<'_> {
             design: of_best(&self.designs),
             value: self.value,
             loss: self.losses.to_vec()?[self.best],
+            route: self.route.clone(),
         };
         let (fixed, outside) =
             (rows(self.fixed.to_vec()?), matrix(self.outside.readonly().as_array()));

@@ -1,7 +1,7 @@
 //! The rows that could best stand in for each new point of a design.
 
 use super::prepared::sites;
-use super::routes::Routes;
+use super::reachability::Reachability;
 use super::score::{checked_objective, ensure_trackers_fit};
 use crate::constraint::Allowed;
 use crate::criterion::{CriterionRequest, Family};
@@ -12,7 +12,7 @@ use crate::search::{self, Backup, Level};
 use std::sync::Arc;
 
 /// For each of the `new` rows, which join the setting's fixed points, up to `count` rows that keep
-/// its restrictions in that row's place, the best first.
+/// its constraints in that row's place, the best first.
 pub fn backups(
     setting: &Setting,
     criterion: &CriterionRequest,
@@ -37,16 +37,18 @@ pub fn backups(
             embedded.fixed.iter().chain(&new).for_each(|&row| is_held[row] = true);
             distinct.retain(|row| is_held[row] || weights[row] > 0.0);
         }
-        let book = allowed.and_then(|allowed| allowed.rulebook(&distinct.rows, control));
+        let constraints =
+            allowed.and_then(|allowed| allowed.constraint_set(&distinct.rows, control));
         let (mut problem, targets) = setting.problem(embedded, &distinct, within, control);
-        problem.rules = book.map(|book| Arc::new(book.rules(new.len())));
+        problem.constraints =
+            constraints.map(|constraints| Arc::new(constraints.for_size(new.len())));
         let level = Level::new(problem, targets.clone());
         let criterion = objective.bind(&level.problem, &targets);
         let mut found = search::backups(&level, &*criterion, &distinct.sites_of(&new), count)?;
-        let routes = Routes::of(setting);
+        let reachability = Reachability::of(setting);
         for backup in &mut found {
             (backup.site, backup.value) =
-                (distinct.rows[backup.site], routes.true_value(backup.value));
+                (distinct.rows[backup.site], reachability.true_value(backup.value));
         }
         Ok(found)
     })

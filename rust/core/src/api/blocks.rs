@@ -8,12 +8,12 @@ use crate::geometry::index::{Bounds, Gauge, LEAF, Tree};
 use crate::geometry::metric::{Direction, Metric, Space};
 use crate::geometry::points::Points;
 use crate::kernel::scan;
-use crate::problem::{Problem, Setting, Targets};
+use crate::problem::{Problem, Setting, Targets, first_occurrences};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use crate::runtime::host::{Host, supervise, thread_count};
 use crate::runtime::parallel::spans;
-use crate::search::{self, Level, Method, Plan, Random};
+use crate::search::{self, Context, Level, Method, Random, Task};
 use rand::SeedableRng;
 
 /// So many rows that lie together share one choice of the design points that may be near.
@@ -41,7 +41,7 @@ pub fn representatives(
         // In a tree's order the rows of a box lie together in memory, which repays the sorting.
         let Tree { points, order, .. } = Tree::new(&problem.sites, &*problem.metric, control);
         let weights: Vec<f64> = order.iter().map(|&row| weights[row] / unit).collect();
-        let (rows, merged) = search::thin(&points, &weights, norm, count, &problem);
+        let (rows, merged) = search::representatives(&points, &weights, norm, count, &problem);
         let rows = rows.into_iter().map(|row| order[row]).collect();
         Ok((rows, merged.into_iter().map(|weight| weight * unit).collect()))
     })
@@ -205,7 +205,7 @@ pub fn polish(
     let PolishArguments { ref start, seed, effort, time_limit, workers } = *arguments;
     let (clock, objective) = (Clock::new(time_limit), checked_objective(setting, criterion)?);
     let within = objective.profile().family == Family::Separates;
-    let plan = Plan::new(objective, Method::Best, start.len(), effort);
+    let task = Task::new(objective, Method::Polish, start.len(), effort);
     let work = 2000.0 * setting.breadth() * start.len() as f64;
     supervise(host, thread_count(workers, work), |control| {
         let embedded = setting.embed(f64::INFINITY, within, control)?;
@@ -214,16 +214,20 @@ pub fn polish(
             setting.weigh_sites(&mut distinct, &embedded.fixed, &[], start.len())?;
         }
         let (held, free) = (distinct.sites_of(&embedded.fixed), distinct.sites_of(start));
-        let held = search::distinct(held);
-        let taken = search::distinct([&held[..], &free].concat()).len();
+        let held = first_occurrences(held);
+        let taken = first_occurrences([&held[..], &free].concat()).len();
         // Points coincide only where no other site was left.
         if taken < held.len() + free.len() || taken == distinct.rows.len() {
             return Ok(start.clone());
         }
         let (problem, targets) = setting.problem(embedded, &distinct, within, control);
         let (level, random) = (Level::new(problem, targets), &mut Random::seed_from_u64(seed));
-        let sites =
-            search::polish(&level, &plan, &free, random, clock, Progress::new(control, 1.0))?;
+        let sites = search::polish(
+            level,
+            &task,
+            &free,
+            Context::new(random, clock, Progress::new(control, 1.0)),
+        )?;
         Ok(sites.into_iter().map(|site| distinct.rows[site]).collect())
     })
 }

@@ -1,21 +1,21 @@
 //! The legacy call: fields' arguments, checked, and the search that they ask for.
 
 use super::Selection;
-use super::routes::{Routes, require_routes};
+use super::reachability::{Reachability, require_reachable};
 use crate::constraint::{Occupancy, check_start};
 use crate::criterion::Coverage;
 use crate::fields::{self, Replay};
 use crate::geometry::Table;
 use crate::geometry::metric::{Context, Input, MetricSpec};
 use crate::geometry::points::Points;
-use crate::problem::{Distinct, Problem, RowReader, Rows, Scaling, Targets};
+use crate::problem::{Distinct, Problem, RowReader, Rows, Scaling, Targets, first_occurrences};
 use crate::runtime::Matrix;
 use crate::runtime::clock::Clock;
 use crate::runtime::error::{Error, Result, choose, require};
 use crate::runtime::host::{BRIEF_WORK, Control, Host, run_briefly, supervise, thread_count};
 use crate::runtime::memory::ensure_memory;
 use crate::runtime::message::{Message, argument, chosen, given, message};
-use crate::search::{self, Method, Plan, Run, RunSpec, each_run, run_all};
+use crate::search::{Method, Run, RunSpec, Task, each_run, run_all};
 use std::sync::Arc;
 
 /// The arguments of `fields::cover.design`. Counts are doubles, as R passes them.
@@ -136,7 +136,7 @@ impl CoverArguments<'_> {
         let reader = RowReader { table: &self.table, weights: None, control };
         let fixed_rows =
             self.fixed.as_ref().map_or(Ok(Vec::new()), |given| reader.rows("fixed", given))?;
-        let fixed = search::distinct(distinct.adopt(&fixed_rows));
+        let fixed = first_occurrences(distinct.adopt(&fixed_rows));
         let starts = self.starts(&reader, &mut distinct, &fixed, sample, &mut warnings)?;
 
         let applied = match (method, self.scale_type) {
@@ -157,8 +157,8 @@ impl CoverArguments<'_> {
         };
         selection.runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
         selection.fixed = fixed_rows;
-        Routes::in_tables(self.metric.input, [&self.table]).correct(&mut selection);
-        require_routes(&selection, &self.table, None)?;
+        Reachability::in_tables(self.metric.input, [&self.table]).correct(&mut selection);
+        require_reachable(&selection, &self.table, None)?;
         let num_nn = self.neighbours().map_or(self.num_nn, |(_, count)| count);
         let Selection { runs, fixed, .. } = &selection;
         let size = if self.start.is_some() { runs[0].design.len() as f64 } else { self.nd };
@@ -399,8 +399,8 @@ impl CoverArguments<'_> {
                 start: (method != Method::Greedy).then_some(start),
             });
         }
-        let plan = Plan::new(Arc::new(Coverage { p: self.p, q: self.q }), method, size, 1.0);
-        let runs = run_all(problem, targets, &plan, &specs, Clock::unlimited())?;
+        let task = Task::new(Arc::new(Coverage { p: self.p, q: self.q }), method, size, 1.0);
+        let runs = run_all(problem, targets, &task, &specs, Clock::unlimited())?;
         Ok(Selection::of(runs, Vec::new(), Matrix::default()))
     }
 }

@@ -8,7 +8,7 @@ mod inputs;
 mod pairwise;
 mod prediction;
 mod prepared;
-mod routes;
+mod reachability;
 mod score;
 mod select;
 mod selection;
@@ -21,7 +21,7 @@ pub use blocks::{
 };
 pub use cover_design::{CoverArguments, CoverDesign, cover_design};
 pub use in_box::{BoxArguments, box_sample, latin_hypercube, refine};
-pub use inputs::{is_latitude_first, matching_rows, run_seeds};
+pub use inputs::{is_latitude_first, run_seeds};
 pub use pairwise::pairwise;
 pub use prediction::{kriging_information, kriging_variance};
 pub use score::score;
@@ -37,7 +37,9 @@ pub use crate::fields::{RStream, Sampler};
 pub use crate::geometry::metric::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, MetricSpec};
 pub use crate::geometry::{Cells, Owner, Table};
 pub use crate::kernel::{set_vector_level, vector_levels};
-pub use crate::problem::{Constraint, Places, Restrictions, Rows, Scale, Scaling, Setting};
+pub use crate::problem::{
+    Constraint, ConstraintRequest, Places, Rows, Scale, Scaling, Setting, matching_rows,
+};
 pub use crate::runtime::Matrix;
 pub use crate::runtime::error::{Cause, Error, Result};
 pub use crate::runtime::host::{Host, core_count, default_workers};

@@ -1,6 +1,6 @@
 //! Rating a given design.
 
-use super::routes::Routes;
+use super::reachability::Reachability;
 use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
 use crate::problem::{Distinct, Setting};
 use crate::runtime::error::{Result, require};
@@ -30,7 +30,7 @@ pub fn score(setting: &Setting, criterion: &CriterionRequest, host: &mut dyn Hos
         let (problem, targets) = setting.problem(embedded, &distinct, within, control);
         ensure_trackers_fit(setting, &*objective, problem.fixed.len(), 1)?;
         let (value, _) = evaluate(&*objective.bind(&problem, &targets), &problem.fixed)?;
-        Ok(Routes::of(setting).true_value(value))
+        Ok(Reachability::of(setting).true_value(value))
     })
 }
 

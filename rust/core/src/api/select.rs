@@ -1,19 +1,21 @@
 //! Choosing a design by any criterion.
 
-use super::Selection;
-use super::prepared::{fixed_rows, ruled, sites};
-use super::routes::{Routes, require_routes};
+use super::prepared::{fixed_rows, sites};
+use super::reachability::{Reachability, require_reachable};
 use super::score::{checked_objective, ensure_trackers_fit};
-use crate::constraint::{Allowed, Occupancy, check_kept, check_start};
-use crate::criterion::{CriterionRequest, Family, Objective, Profile, evaluate};
-use crate::problem::{Distinct, RowReader, Rows, Setting};
-use crate::runtime::clock::{Clock, check_budget};
+use super::selection::Selection;
+use crate::constraint::{Allowed, ConstraintSet, Occupancy, check_kept, check_start};
+use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
+use crate::geometry::Table;
+use crate::problem::{Distinct, Embedded, Problem, RowReader, Rows, Setting, Targets};
+use crate::runtime::clock::{Clock, Progress, check_budget};
 use crate::runtime::error::{Result, choose, require};
 use crate::runtime::host::{Control, Host, supervise, thread_count};
 use crate::runtime::memory::ensure_memory;
 use crate::runtime::message::{argument, given};
 use crate::runtime::parallel::{self, HEAVY};
-use crate::search::{Method, Plan, Run, RunSpec, part_twins, run_all};
+use crate::search::{self, Access, Context, Method, Random, Run, RunSpec, TableShape, Task};
+use rand::SeedableRng;
 use std::sync::Arc;
 
 pub struct SelectArguments<'a> {
@@ -42,7 +44,7 @@ pub fn select(
     let mut selection = supervise(host, thread_count(arguments.workers, work), |control| {
         arguments.solve(setting, objective.clone(), clock, control)
     })?;
-    Routes::of(setting).correct(&mut selection);
+    Reachability::of(setting).correct(&mut selection);
     if arguments.only_run.is_none() {
         check_selection(setting, criterion, &selection)?;
     }
@@ -56,13 +58,68 @@ pub fn check_selection(
     selection: &Selection,
 ) -> Result<()> {
     match criterion.objective()?.profile().family {
-        Family::Covers => require_routes(selection, setting.covered(), setting.weights),
+        Family::Covers => require_reachable(selection, setting.covered(), setting.weights),
         Family::Separates => Ok(()),
     }
 }
 
+/// The rows that a search may choose and begin at, and how they become its sites.
+struct Choices<'a> {
+    allowed: Option<Allowed<'a>>,
+    distinct: Distinct,
+    /// The fixed points that are candidates.
+    fixed: Vec<usize>,
+    starts: Vec<Vec<usize>>,
+    constraints: Option<ConstraintSet>,
+    /// Each site's place, if constraints have kept rows that coincide apart.
+    places: Option<Vec<usize>>,
+}
+
 impl SelectArguments<'_> {
-    fn plan(&self, objective: Arc<dyn Objective>, candidates: usize, taken: usize) -> Result<Plan> {
+    fn solve(
+        &self,
+        setting: &Setting,
+        objective: Arc<dyn Objective>,
+        clock: Clock,
+        control: &Control,
+    ) -> Result<Selection> {
+        let task = self.task(objective)?;
+        let within = task.profile.family == Family::Separates;
+        let (mut embedded, access) = embed(setting, &task, control)?;
+        let mut choices = self.choices(setting, &task, &embedded, access, control)?;
+        let outside = std::mem::take(&mut embedded.outside);
+        let (problem, targets) = setting.problem(embedded, &choices.distinct, within, control);
+        let problem = self.constrained(problem, &choices, &setting.candidates, clock)?;
+        let runs = match self.only_design(&problem, &choices, access, setting.candidates.rows) {
+            Some(rows) => {
+                let design = problem.with_fixed(&choices.distinct.sites_of(&rows));
+                let rating = evaluate(&*task.objective.bind(&problem, &targets), &design)?;
+                vec![Run::finished(&rows, rating, "every open row"); self.run_numbers().len()]
+            }
+            None => {
+                let mut runs = self.search(problem, targets, &task, &choices, clock)?;
+                // A site's weight is that of the row that stands for it, which must then stay.
+                if !within || setting.weights.is_none() {
+                    choices.starts.iter().for_each(|rows| drop(choices.distinct.adopt(rows)));
+                }
+                runs.iter_mut().for_each(|run| run.renumber(&choices.distinct.rows));
+                runs
+            }
+        };
+        Ok(Selection::of(runs, choices.fixed, outside))
+    }
+
+    fn task(&self, objective: Arc<dyn Objective>) -> Result<Task> {
+        let swap = Method::Swap { neighbours: objective.profile().swap_neighbours };
+        let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
+        Ok(Task::new(objective, choose("method", self.method, &methods)?, self.n, self.effort))
+    }
+
+    fn run_numbers(&self) -> std::ops::Range<usize> {
+        self.only_run.map_or(0..self.seeds.len(), |run| run..run + 1)
+    }
+
+    fn check_counts(&self, candidates: usize, taken: usize) -> Result<()> {
         let Self { n, effort, time_limit, .. } = *self;
         let (most, runs) = (candidates - taken, self.seeds.len());
         let aside =
@@ -74,97 +131,122 @@ impl SelectArguments<'_> {
             " must be from 1 to {most}: there are {candidates} candidates{aside}"
         );
         check_budget(effort, time_limit)?;
-        ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))?;
-        let method = self.method(&objective.profile())?;
-        Ok(Plan::new(objective, method, n, effort))
+        ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))
     }
 
-    fn method(&self, profile: &Profile) -> Result<Method> {
-        let swap = Method::Swap { neighbours: profile.swap_neighbours };
-        let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
-        choose("method", self.method, &methods)
-    }
-
-    fn solve(
+    fn choices<'a>(
         &self,
-        setting: &Setting,
-        objective: Arc<dyn Objective>,
-        clock: Clock,
+        setting: &'a Setting,
+        task: &Task,
+        embedded: &Embedded,
+        access: Access,
         control: &Control,
-    ) -> Result<Selection> {
-        let candidates = setting.candidates.rows;
-        let within = objective.profile().family == Family::Separates;
-        let profile = objective.profile();
-        let layout = self.method(&profile)?.layout(&profile, setting);
-        let mut embedded = setting.embed_as(layout, f64::INFINITY, within, control)?;
-        let fixed = fixed_rows(setting, &embedded);
-        let plan = self.plan(objective, candidates, fixed.len())?;
-        let allowed = Allowed::read(setting, None, &embedded, control)?;
-        let allowed = allowed.as_ref();
-        allowed.map_or(Ok(()), |allowed| allowed.check_room(self.n, given("n", self.n)))?;
-        let outside = std::mem::take(&mut embedded.outside);
+    ) -> Result<Choices<'a>> {
+        let (fixed, within) =
+            (fixed_rows(setting, embedded), task.profile.family == Family::Separates);
+        self.check_counts(setting.candidates.rows, fixed.len())?;
+        let allowed = Allowed::read(setting, None, embedded, control)?;
+        allowed.iter().try_for_each(|allowed| allowed.check_room(self.n, given("n", self.n)))?;
         let trackers = parallel::threads_for(HEAVY) + 2;
-        ensure_trackers_fit(setting, &*plan.objective, self.n + embedded.fixed.len(), trackers)?;
-        if !plan.only_samples() {
-            setting.ensure_index_fits(&embedded)?;
+        ensure_trackers_fit(setting, &*task.objective, self.n + embedded.fixed.len(), trackers)?;
+        if access != Access::Sampling {
+            setting.ensure_index_fits(embedded)?;
         }
         // Sampling is quicker than finding the repeats.
-        let merges = !plan.only_samples() || setting.weights.is_some();
-        let mut distinct = sites(setting, &embedded, allowed, merges, control)?;
+        let merges = access != Access::Sampling || setting.weights.is_some();
+        let mut distinct = sites(setting, embedded, allowed.as_ref(), merges, control)?;
         let reader = setting.reader(within, control);
-        let starts = self.starts(&reader, plan.method, allowed, &distinct, &embedded.fixed)?;
+        let starts =
+            self.starts(&reader, task.method, allowed.as_ref(), &distinct, &embedded.fixed)?;
         if within {
             setting.weigh_sites(&mut distinct, &embedded.fixed, &starts, self.n)?;
         }
-        let book = allowed.and_then(|allowed| allowed.rulebook(&distinct.rows, control));
-        let places = book.as_ref().map(|_| setting.sites(&embedded, control)).transpose()?;
-        let places = places.filter(|places| places.rows.len() < embedded.places);
-        let (mut problem, targets) = setting.problem(embedded, &distinct, within, control);
-        let start_sites: Vec<_> = starts.iter().map(|rows| distinct.sites_of(rows)).collect();
-        if let Some(book) = &book {
-            problem = ruled(&problem, book, self.n, self.effort, clock.part(0.8))?;
-            for start in &start_sites {
-                let (start, rows) = (Occupancy::new(&problem, start), &distinct.rows[..]);
-                check_kept("start", &start, (book, self.n), (reader.table, rows))?;
-            }
-        }
-        let numbers = self.only_run.map_or(0..self.seeds.len(), |run| run..run + 1);
+        let constraints =
+            allowed.as_ref().and_then(|allowed| allowed.constraint_set(&distinct.rows, control));
+        let places = constraints.as_ref().map(|_| setting.sites(embedded, control)).transpose()?;
+        let places = places
+            .filter(|places| places.rows.len() < embedded.places)
+            .map(|places| places.sites_of(&distinct.rows));
+        Ok(Choices { allowed, distinct, fixed, starts, constraints, places })
+    }
 
-        let occupancy = Occupancy::unruled(&problem, &[]);
-        let open = occupancy.admitted(occupancy.next_slot());
-        let open: Vec<usize> = open.take(self.n + 1).map(|site| distinct.rows[site]).collect();
-        drop(occupancy);
-        if open.len() < self.n || (open.len() == self.n && (book.is_some() || !plan.only_samples()))
-        {
-            let rows = with_repeats(open, self.n, &fixed, candidates, allowed);
-            let design = [problem.fixed.clone(), distinct.sites_of(&rows)].concat();
-            let mut run = Run::new(&rows, f64::NAN);
-            run.conclude(evaluate(&*plan.objective.bind(&problem, &targets), &design)?);
-            return Ok(Selection::of(vec![run; numbers.len()], fixed, outside));
+    /// The problem under any constraints, unless no design is found that keeps them or a start does not.
+    fn constrained(
+        &self,
+        problem: Problem,
+        choices: &Choices,
+        table: &Table,
+        clock: Clock,
+    ) -> Result<Problem> {
+        let Choices { constraints: Some(constraints), distinct, starts, .. } = choices else {
+            return Ok(problem);
+        };
+        constraints.check(self.n)?;
+        let random = &mut Random::seed_from_u64(0);
+        let context = Context::new(random, clock.part(0.8), Progress::new(&problem.control, 0.0));
+        let problem = search::constrained(&problem, constraints, self.n, self.effort, &context)?
+            .map_err(|fitted| constraints.failure(self.n, fitted, &problem.control))?;
+        for rows in starts {
+            let start = Occupancy::new(&problem, &distinct.sites_of(rows));
+            check_kept("start", &start, (constraints, self.n), (table, &distinct.rows))?;
         }
+        Ok(problem)
+    }
 
+    /// Where there is no choice, the rows of every open site, and then as many of their repeats as it takes.
+    fn only_design(
+        &self,
+        problem: &Problem,
+        choices: &Choices,
+        access: Access,
+        candidates: usize,
+    ) -> Option<Vec<usize>> {
+        let Choices { allowed, distinct, fixed, .. } = choices;
+        let held = Occupancy::unconstrained(problem, &[]);
+        let mut rows = Vec::from_iter(
+            held.admitted(held.next_slot()).take(self.n + 1).map(|site| distinct.rows[site]),
+        );
+        if rows.len() > self.n || (rows.len() == self.n && access == Access::Sampling) {
+            return None;
+        }
+        let taken = Occupancy::of_fixed(candidates, &[&fixed[..], &rows].concat());
+        let others = taken.admitted(taken.next_slot());
+        let others =
+            others.filter(|&row| allowed.as_ref().is_none_or(|allowed| allowed.is_open(row)));
+        rows.extend(others.take(self.n - rows.len()));
+        Some(rows)
+    }
+
+    fn search(
+        &self,
+        problem: Problem,
+        targets: Targets,
+        task: &Task,
+        choices: &Choices,
+        clock: Clock,
+    ) -> Result<Vec<Run>> {
+        let starts =
+            Vec::from_iter(choices.starts.iter().map(|rows| choices.distinct.sites_of(rows)));
         let spec = |number: usize| RunSpec {
             number,
-            start: start_sites.get(number % starts.len().max(1)).map(Vec::as_slice),
+            start: starts.get(number % starts.len().max(1)).map(Vec::as_slice),
             seed: self.seeds[number],
         };
-        let specs: Vec<_> = numbers.map(spec).collect();
-        let twins = places.map(|places| {
-            let mut copy = problem.ruled_by(None);
-            copy.rules = problem.rules.clone();
-            (places.sites_of(&distinct.rows), copy, targets.clone())
-        });
-        let mut runs = run_all(problem, targets, &plan, &specs, clock)?;
+        let twins =
+            choices.places.as_ref().map(|places| (places, problem.clone(), targets.clone()));
+        let mut runs = search::run_all(
+            problem,
+            targets,
+            task,
+            &Vec::from_iter(self.run_numbers().map(spec)),
+            clock,
+        )?;
         if let Some((places, problem, targets)) = &twins {
-            let criterion = plan.objective.bind(problem, targets);
-            runs.iter_mut().try_for_each(|run| part_twins(problem, &*criterion, places, run))?;
+            let criterion = task.objective.bind(problem, targets);
+            runs.iter_mut()
+                .try_for_each(|run| search::part_twins(problem, &*criterion, places, run))?;
         }
-        // A site's weight is that of the row that stands for it, which must then stay.
-        if !within || setting.weights.is_none() {
-            starts.iter().for_each(|rows| drop(distinct.adopt(rows)));
-        }
-        runs.iter_mut().for_each(|run| run.renumber(&distinct.rows));
-        Ok(Selection::of(runs, fixed, outside))
+        Ok(runs)
     }
 
     /// The rows that runs start from: none, one list for all, or one for each.
@@ -204,17 +286,12 @@ impl SelectArguments<'_> {
     }
 }
 
-/// Where every site is chosen: `rows`, then the first other open rows that are not `fixed`, up to `size`.
-fn with_repeats(
-    mut rows: Vec<usize>,
-    size: usize,
-    fixed: &[usize],
-    candidates: usize,
-    allowed: Option<&Allowed>,
-) -> Vec<usize> {
-    let taken = Occupancy::of_fixed(candidates, &[fixed, &rows].concat());
-    let others = taken.admitted(taken.next_slot());
-    let others = others.filter(|&row| allowed.is_none_or(|allowed| allowed.is_open(row)));
-    rows.extend(others.take(size - rows.len()));
-    rows
+/// The setting, laid out as the task's search needs it.
+fn embed(setting: &Setting, task: &Task, control: &Control) -> Result<(Embedded, Access)> {
+    let access = search::access(&task.profile, task.method, !setting.constraints.list.is_empty());
+    let Table { rows, columns, .. } = setting.candidates;
+    let (can_be_sketched, is_weighted) = (setting.metric.wide.is_some(), setting.weights.is_some());
+    let layout = search::layout(access, TableShape { rows, columns, can_be_sketched, is_weighted });
+    let within = task.profile.family == Family::Separates;
+    Ok((setting.embed_as(layout, f64::INFINITY, within, control)?, access))
 }

@@ -1,7 +1,8 @@
 //! The finished result of a search.
 
+use crate::criterion::lowest;
 use crate::runtime::Matrix;
-use crate::search::{Run, lowest};
+use crate::search::Run;
 
 /// In rows of the candidates, counted from zero.
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use crate::runtime::clock::{Clock, Progress, check_budget};
 use crate::runtime::error::{Error, Result, choose, invalid, require};
 use crate::runtime::host::{Control, Host, supervise, thread_count};
 use crate::runtime::message::{Message, argument, given, message};
-use crate::search::{Fewest, Goal, Level, Random, Run, Thinning};
+use crate::search::{Context, Covering, Goal, Level, Random, Run, Thinning};
 use rand::SeedableRng;
 use std::sync::Arc;
 
@@ -38,13 +38,13 @@ impl SizingArguments<'_> {
         &self,
         clock: Clock,
         control: &Control,
-        search: impl Fn(&mut Random, Clock, Progress) -> Result<Run>,
+        search: impl Fn(Context) -> Result<Run>,
     ) -> Result<Run> {
         let (count, mut best) = (self.seeds.len(), None::<Run>);
         for (k, &seed) in self.seeds.iter().enumerate() {
             let (clock, progress) =
                 (clock.part(1.0 / (count - k) as f64), Progress::new(control, 1.0 / count as f64));
-            let run = search(&mut Random::seed_from_u64(seed), clock, progress)?;
+            let run = search(Context::new(&mut Random::seed_from_u64(seed), clock, progress))?;
             best = best.filter(|best| best.loss <= run.loss).or(Some(run));
         }
         best.ok_or_else(|| invalid!(OutOfRange, argument("nruns"), " must be at least 1"))
@@ -79,26 +79,25 @@ pub fn cover_within(
             argument("eligible"),
             " leaves no row to choose from"
         );
-        let book = allowed.and_then(|allowed| allowed.rulebook(&distinct.rows, control));
+        let constraints =
+            allowed.and_then(|allowed| allowed.constraint_set(&distinct.rows, control));
         let (fixed, outside) =
             (fixed_rows(setting, &embedded), std::mem::take(&mut embedded.outside));
         let (problem, targets) = setting.problem(embedded, &distinct, false, control);
         let goal =
             Goal { limit: problem.key_at_most(radius), times: objective.times as usize, share };
         let level = &Level::new(problem, targets);
-        let (book, effort) = (book.as_ref(), arguments.effort);
-        let fewest = Fewest { level, goal, objective: objective.clone(), book, effort };
-        let start = fewest
+        let search = (improves, arguments.effort);
+        let covering =
+            Covering::new(level, (goal, objective.clone()), constraints.as_ref(), search);
+        let start = covering
             .greedy()?
             .map_err(|rows| unreached(setting, &level.targets, &rows, (radius, goal)))?;
         let criterion = objective.bind(&level.problem, &level.targets);
-        let mut run = arguments.best_run(clock, control, |random, clock, progress| {
-            let mut run =
-                Run::new(&fewest.search(&start, improves, random, clock, progress)?, f64::NAN);
-            let (value, _) =
-                evaluate(&*criterion, &[&level.problem.fixed[..], &run.design].concat())?;
-            run.conclude((value, run.design.len() as f64));
-            Ok(run)
+        let mut run = arguments.best_run(clock, control, |context| {
+            let design = covering.search(&start, context)?;
+            let (value, _) = evaluate(&*criterion, &level.problem.with_fixed(&design))?;
+            Ok(Run::finished(&design, (value, design.len() as f64), covering.route))
         })?;
         in_order_of_rows(&mut run, &distinct);
         Ok(Selection::of(vec![run], fixed, outside))
@@ -171,19 +170,19 @@ pub fn thin(
         let weight = |&row: &usize| setting.weights.map_or(1.0, |weights| weights[row]);
         let mut distinct = Distinct::identity(embedded.places);
         distinct.retain(|row| allowed.is_open(row) && weight(&row) > 0.0);
-        let book = &allowed.rulebook(&distinct.rows, control).ok_or_else(lost)?;
+        let constraints = &allowed.constraint_set(&distinct.rows, control).ok_or_else(lost)?;
         embedded.fixed.clear();
         let (problem, _) = &setting.problem(embedded, &distinct, true, control);
         let weights: Option<Vec<f64>> =
             setting.weights.map(|_| distinct.rows.iter().map(weight).collect());
         let (weights, effort) = (weights.as_deref(), improves.then_some(arguments.effort));
-        let thinning = Thinning { problem, book, weights, objective: Arc::new(KeptWeight), effort };
-        let mut run = arguments.best_run(clock, control, |random, clock, progress| {
-            let mut run = Run::new(&thinning.search(random, clock, progress)?, f64::NAN);
-            let rows = run.design.iter().map(|&site| &distinct.rows[site]).chain(&fixed);
+        let thinning =
+            Thinning { problem, constraints, weights, objective: Arc::new(KeptWeight), effort };
+        let mut run = arguments.best_run(clock, control, |context| {
+            let design = thinning.search(context)?;
+            let rows = design.iter().map(|&site| &distinct.rows[site]).chain(&fixed);
             let kept = rows.map(weight).fold(0.0, |sum, weight| sum + weight);
-            run.conclude((kept, -kept));
-            Ok(run)
+            Ok(Run::finished(&design, (kept, -kept), thinning.route()))
         })?;
         in_order_of_rows(&mut run, &distinct);
         Ok(Selection::of(vec![run], fixed, outside))

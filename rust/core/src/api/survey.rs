@@ -1,6 +1,6 @@
 //! The plain distances of a given design, from which pictures and comparisons are made.
 
-use super::routes::Routes;
+use super::reachability::Reachability;
 use crate::geometry::metric::{Direction, Space};
 use crate::problem::Setting;
 use crate::runtime::Matrix;
@@ -32,9 +32,10 @@ pub fn survey(setting: &Setting, with_between: bool, host: &mut dyn Host) -> Res
         let size = embedded.fixed.len();
         require!(size > 0, Shape, "the design is empty; name at least one point");
         let Space { metric, points, unit } = &embedded.space;
-        let routes = Routes::of(setting);
-        let distance =
-            |key: f64| routes.true_value(unit * if metric.squared() { key.sqrt() } else { key });
+        let reachability = Reachability::of(setting);
+        let distance = |key: f64| {
+            reachability.true_value(unit * if metric.squared() { key.sqrt() } else { key })
+        };
         let design = points.gather(&embedded.fixed);
         let sites = points.points(&embedded.fixed);
 

@@ -1,22 +1,22 @@
 //! The state of a design, which every search asks what it may do next.
 
-use super::pressure::Pressure;
+use super::penalties::Penalties;
 use super::tally::{Breach, Tally};
-use crate::problem::{Problem, Rules};
+use crate::problem::{Constraints, Problem};
 use std::ops::Range;
 use std::sync::Arc;
 
 const VACANT: u32 = u32::MAX;
 
 /// Which site is in each slot of a design. The fixed points take the first slots and never move.
-/// Without rules, rows that coincide are one site, so a vacant site repeats no point.
+/// Without constraints, rows that coincide are one site, so a vacant site repeats no point.
 pub struct Occupancy {
     design: Vec<usize>,
     slot_of: Vec<u32>,
     fixed: usize,
     tally: Option<Box<Tally>>,
-    /// Under pressure the rules may be broken, at a toll.
-    pressure: Option<Box<Pressure>>,
+    /// If penalised the constraints may be broken, at a penalty.
+    penalties: Option<Box<Penalties>>,
 }
 
 impl Occupancy {
@@ -24,36 +24,40 @@ impl Occupancy {
     pub fn of_fixed(sites: usize, fixed: &[usize]) -> Self {
         let mut slot_of = vec![VACANT; sites];
         fixed.iter().zip(0..).for_each(|(&site, slot)| slot_of[site] = slot);
-        Self { design: fixed.to_vec(), slot_of, fixed: fixed.len(), tally: None, pressure: None }
+        Self { design: fixed.to_vec(), slot_of, fixed: fixed.len(), tally: None, penalties: None }
     }
 
-    /// The problem's fixed points, then `free`, under its rules.
+    /// The problem's fixed points, then `free`, under its constraints.
     pub fn new(problem: &Problem, free: &[usize]) -> Self {
-        Self::under(problem.rules.as_ref(), problem, free)
+        Self::under(problem.constraints.as_ref(), problem, free)
     }
 
-    /// The same without the rules.
-    pub fn unruled(problem: &Problem, free: &[usize]) -> Self {
+    /// The same without the constraints.
+    pub fn unconstrained(problem: &Problem, free: &[usize]) -> Self {
         Self::under(None, problem, free)
     }
 
-    /// The same under these `rules`, which `free` need not keep.
-    pub fn under(rules: Option<&Arc<Rules>>, problem: &Problem, free: &[usize]) -> Self {
+    /// The same under these `constraints`, which `free` need not keep.
+    pub fn under(
+        constraints: Option<&Arc<Constraints>>,
+        problem: &Problem,
+        free: &[usize],
+    ) -> Self {
         let mut occupancy = Self::of_fixed(problem.sites.len(), &problem.fixed);
-        occupancy.tally = rules.map(|rules| Box::new(Tally::new(rules)));
+        occupancy.tally = constraints.map(|constraints| Box::new(Tally::new(constraints)));
         free.iter().for_each(|&site| occupancy.push(site));
         occupancy
     }
 
-    /// Admit moves that break the rules, at tolls whose weights are at least `floor`.
-    pub fn pressed(mut self, floor: f64) -> Self {
-        self.pressure =
-            self.tally.as_ref().map(|tally| Box::new(Pressure::new(&tally.rules, floor)));
+    /// Admit moves that break the constraints, at penalties whose weights are at least `floor`.
+    pub fn penalised(mut self, floor: f64) -> Self {
+        self.penalties =
+            self.tally.as_ref().map(|tally| Box::new(Penalties::new(&tally.constraints, floor)));
         self
     }
 
-    pub fn is_pressed(&self) -> bool {
-        self.pressure.is_some()
+    pub fn is_penalised(&self) -> bool {
+        self.penalties.is_some()
     }
 
     /// The site in each slot.
@@ -85,13 +89,13 @@ impl Occupancy {
     pub fn admits(&self, slot: usize, site: usize) -> bool {
         slot >= self.fixed
             && self.slot_of[site] == VACANT
-            && (self.is_pressed() || self.keeps_rules(slot, site))
+            && (self.is_penalised() || self.stays_feasible(slot, site))
     }
 
-    /// Whether every rule would hold after that move. The rules do not speak of a point more than
+    /// Whether every constraint would hold after that move. The constraints do not speak of a point more than
     /// the design is to have, which a search tries only to find where one is needed.
     #[inline]
-    pub fn keeps_rules(&self, slot: usize, site: usize) -> bool {
+    pub fn stays_feasible(&self, slot: usize, site: usize) -> bool {
         let leaving = self.design.get(slot).copied();
         self.tally.as_ref().is_none_or(|tally| {
             (leaving.is_none() && tally.missing == 0) || tally.keeps(slot, leaving, site)
@@ -113,19 +117,19 @@ impl Occupancy {
         }
     }
 
-    /// Forget the rules if they admit no further point. The finished design then needs repair.
+    /// Forget the constraints if they admit no further point. The finished design then needs repair.
     pub fn waive_if_stuck(&mut self) {
         if self.tally.is_some() && self.admitted(self.next_slot()).next().is_none() {
             self.tally = None;
         }
     }
 
-    /// How many pairs, points and budgets break the rules.
+    /// How many pairs, points and budgets break the constraints.
     pub fn breaches(&self) -> usize {
         self.tally.as_ref().map_or(0, |tally| tally.breaches())
     }
 
-    pub fn is_lawful(&self) -> bool {
+    pub fn is_feasible(&self) -> bool {
         self.breaches() == 0
     }
 
@@ -133,13 +137,13 @@ impl Occupancy {
         self.tally.as_ref()?.breach_at(slot, self.design[slot])
     }
 
-    /// Whether moving the point in a free `slot` might help to mend a broken rule.
+    /// Whether moving the point in a free `slot` might help to mend a broken constraint.
     pub fn offends(&self, slot: usize) -> bool {
         self.breach_at(slot).is_some()
     }
 
     pub fn offenders(&self) -> Vec<usize> {
-        let slots = if self.is_lawful() { 0..0 } else { self.free_slots() };
+        let slots = if self.is_feasible() { 0..0 } else { self.free_slots() };
         slots.filter(|&slot| self.offends(slot)).collect()
     }
 
@@ -149,32 +153,34 @@ impl Occupancy {
         crowds.flat_map(move |crowd| &crowd.blockers[site]).map(|blocker| blocker.0 as usize)
     }
 
-    /// Under pressure, what it adds to the tolls to move the point in a free `slot` to `site`.
+    /// If penalised, what it adds to the penalties to move the point in a free `slot` to `site`.
     #[inline]
-    pub fn toll(&self, slot: usize, site: usize) -> f64 {
-        match (&self.pressure, &self.tally) {
-            (Some(pressure), Some(tally)) => pressure.toll(tally, slot, self.design[slot], site),
+    pub fn penalty(&self, slot: usize, site: usize) -> f64 {
+        match (&self.penalties, &self.tally) {
+            (Some(penalties), Some(tally)) => {
+                penalties.penalty(tally, slot, self.design[slot], site)
+            }
             _ => 0.0,
         }
     }
 
-    /// No toll for that slot is below minus this.
+    /// No penalty for that slot is below minus this.
     pub fn most_relief(&self, slot: usize) -> f64 {
-        match (&self.pressure, &self.tally) {
-            (Some(pressure), Some(tally)) => pressure.most_relief(tally, slot, self.design[slot]),
+        match (&self.penalties, &self.tally) {
+            (Some(penalties), Some(tally)) => penalties.most_relief(tally, slot, self.design[slot]),
             _ => 0.0,
         }
     }
 
-    /// Under pressure, raise the tolls of the rules that are broken; or if none is, lower all.
-    pub fn adapt_tolls(&mut self) {
-        if let (Some(pressure), Some(tally)) = (&mut self.pressure, &mut self.tally) {
-            pressure.adapt(tally, self.design.iter().copied().enumerate().skip(self.fixed));
+    /// If penalised, raise the penalties of the constraints that are broken; or if none is, lower all.
+    pub fn adapt_penalties(&mut self) {
+        if let (Some(penalties), Some(tally)) = (&mut self.penalties, &mut self.tally) {
+            penalties.adapt(tally, self.design.iter().copied().enumerate().skip(self.fixed));
             tally.work += 100 + 4 * self.design.len();
         }
     }
 
-    /// The distance evaluations that following the rules has taken so far.
+    /// The distance evaluations that following the constraints has taken so far.
     pub fn work(&self) -> f64 {
         self.tally.as_ref().map_or(0.0, |tally| tally.work as f64)
     }
@@ -202,9 +208,9 @@ impl Occupancy {
         leaving
     }
 
-    /// Leave only the fixed points, and no rules.
+    /// Leave only the fixed points, and no constraints.
     pub fn clear(&mut self) {
         self.design.drain(self.fixed..).for_each(|site| self.slot_of[site] = VACANT);
-        (self.tally, self.pressure) = (None, None);
+        (self.tally, self.penalties) = (None, None);
     }
 }

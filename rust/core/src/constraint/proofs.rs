@@ -1,6 +1,6 @@
-//! Showing that no design can keep the rules, and by how much.
+//! Showing that no design can keep the constraints, and by how much.
 
-use super::book::{Costs, Groups, Rulebook};
+use super::set::{ConstraintSet, Costs, Groups};
 use crate::geometry::proximity::Proximity;
 use crate::runtime::error::{Error, Result, invalid, require};
 use crate::runtime::host::Control;
@@ -16,7 +16,7 @@ pub(super) fn amount(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value)
 }
 
-impl Rulebook {
+impl ConstraintSet {
     /// Refuse `size` new points if a quota or a budget shows that they cannot be had.
     pub fn check(&self, size: usize) -> Result<()> {
         self.quotas.iter().try_for_each(|groups| groups.check(size))?;
@@ -29,10 +29,10 @@ impl Rulebook {
 
     /// No more new points than this can keep the separations.
     pub fn room(&self, control: &Control) -> usize {
-        self.room_by_rule(control).iter().copied().min().unwrap_or(usize::MAX)
+        self.room_by_separation(control).iter().copied().min().unwrap_or(usize::MAX)
     }
 
-    fn room_by_rule(&self, control: &Control) -> &[usize] {
+    fn room_by_separation(&self, control: &Control) -> &[usize] {
         let room = |near: &Proximity| match is_provable(near) {
             true => cliques(near, self.open_in(near), control).unwrap_or(usize::MAX),
             false => usize::MAX,
@@ -74,7 +74,9 @@ impl Rulebook {
     /// Refuse `size` new points if a separation shows that they cannot be had.
     pub fn check_room(&self, size: usize, fitted: Option<usize>, control: &Control) -> Result<()> {
         let fitted = fitted.map_or(String::new(), |fitted| format!(", and {fitted} did fit"));
-        for ((distance, near), &most) in self.separations.iter().zip(self.room_by_rule(control)) {
+        for ((distance, near), &most) in
+            self.separations.iter().zip(self.room_by_separation(control))
+        {
             require!(
                 size <= most,
                 Undefined,

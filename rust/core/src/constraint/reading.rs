@@ -1,6 +1,6 @@
-//! Checking the caller's restrictions, row by row.
+//! Checking the caller's constraints, row by row.
 
-use super::book::{Costs, Groups, Rulebook};
+use super::set::{ConstraintSet, Costs, Groups};
 use crate::geometry::Table;
 use crate::geometry::metric::{Context, EARTH_RADIUS_KM, Input, MetricSpec, Space};
 use crate::geometry::points::Points;
@@ -43,21 +43,21 @@ pub struct Allowed<'a> {
 }
 
 impl<'a> Allowed<'a> {
-    /// `None` if there is no restriction. `first` is a further constraint.
+    /// `None` if there is no constraint. `first` is a further constraint.
     pub fn read(
         setting: &'a Setting<'a>,
         first: Option<&Constraint>,
         embedded: &Embedded,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let (restrictions, rows) = (&setting.restrictions, setting.candidates.rows);
-        let constraints: Vec<_> = first.into_iter().chain(&restrictions.constraints).collect();
-        if restrictions.eligible.is_none() && constraints.is_empty() {
+        let (requested, rows) = (&setting.constraints, setting.candidates.rows);
+        let constraints: Vec<_> = first.into_iter().chain(&requested.list).collect();
+        if requested.eligible.is_none() && constraints.is_empty() {
             return Ok(None);
         }
         let standings = vec![Standing::Open; embedded.places];
         let mut allowed = Self { setting, standings, separations: Vec::new() };
-        if let Some(eligible) = restrictions.eligible {
+        if let Some(eligible) = requested.eligible {
             allowed.check_length(argument("eligible"), eligible.len(), false)?;
             let barred = (0..rows).filter(|&row| !eligible[row]);
             barred.for_each(|row| allowed.standings[row] = Standing::Ineligible);
@@ -133,7 +133,7 @@ impl<'a> Allowed<'a> {
     }
 
     /// The constraints on the sites that these `rows` stand for. `None` if there are none.
-    pub fn rulebook(&self, rows: &[usize], control: &Control) -> Option<Rulebook> {
+    pub fn constraint_set(&self, rows: &[usize], control: &Control) -> Option<ConstraintSet> {
         let open: Vec<bool> = rows.iter().map(|&row| self.is_open(row)).collect();
         let fixed =
             || (0..self.standings.len()).filter(|&row| self.standings[row] == Standing::Fixed);
@@ -143,14 +143,14 @@ impl<'a> Allowed<'a> {
             (format!("{}{}", separation.distance, separation.unit), Arc::new(near))
         };
         let separations = self.separations.iter().map(separation).collect();
-        let mut book = Rulebook {
+        let mut constraints = ConstraintSet {
             open,
             separations,
             quotas: Vec::new(),
             budgets: Vec::new(),
             room: OnceLock::new(),
         };
-        for constraint in &self.setting.restrictions.constraints {
+        for constraint in &self.setting.constraints.list {
             match *constraint {
                 Constraint::Separation { .. } => {}
                 Constraint::Quotas { groups, names, limits } => {
@@ -160,7 +160,7 @@ impl<'a> Allowed<'a> {
                         counts
                     };
                     let whole = |&(low, high): &(f64, f64)| (low as i64, high.min(1e15) as i64);
-                    book.quotas.push(Groups {
+                    constraints.quotas.push(Groups {
                         of_site: rows.iter().map(|&row| groups[row]).collect(),
                         names: names.to_vec(),
                         limits: limits.map(|limits| limits.iter().map(whole).collect()),
@@ -172,11 +172,12 @@ impl<'a> Allowed<'a> {
                 Constraint::Budget { costs, total } => {
                     let cost =
                         |&row: &usize| if self.is_open(row) { costs[row] } else { f64::INFINITY };
-                    book.budgets.push(Costs::new(rows.iter().map(cost).collect(), total));
+                    constraints.budgets.push(Costs::new(rows.iter().map(cost).collect(), total));
                 }
             }
         }
-        (book.separations.len() + book.quotas.len() + book.budgets.len() > 0).then_some(book)
+        (constraints.separations.len() + constraints.quotas.len() + constraints.budgets.len() > 0)
+            .then_some(constraints)
     }
 
     fn check_length(&self, name: Piece, count: usize, counts_fixed: bool) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::proofs::amount;
 use super::tally::Breach;
-use super::{Occupancy, Rulebook};
+use super::{ConstraintSet, Occupancy};
 use crate::geometry::Table;
 use crate::problem::Distinct;
 use crate::runtime::error::{Result, invalid};
@@ -46,11 +46,11 @@ pub fn check_start(
     Ok(())
 }
 
-/// Refuse the design of the argument `name` if it breaks a rule. Its sites stand for these `rows` of `table`.
+/// Refuse the design of the argument `name` if it breaks a constraint. Its sites stand for these `rows` of `table`.
 pub fn check_kept(
     name: &str,
     design: &Occupancy,
-    (book, size): (&Rulebook, usize),
+    (constraints, size): (&ConstraintSet, usize),
     (table, rows): (&Table, &[usize]),
 ) -> Result<()> {
     let Some(breach) = design.offenders().into_iter().find_map(|slot| design.breach_at(slot))
@@ -61,7 +61,7 @@ pub fn check_kept(
     Err(match breach {
         Breach::Crowded { rule, slots } => {
             let [a, b] = slots.map(|slot| table.row_label(rows[design.design()[slot]]));
-            let distance = &book.separations[rule].0;
+            let distance = &constraints.separations[rule].0;
             invalid!(
                 OutOfRange,
                 breaks("Separation"),
@@ -73,7 +73,7 @@ pub fn check_kept(
             )
         }
         Breach::Miscounted { rule, group, count } => {
-            let groups = &book.quotas[rule];
+            let groups = &constraints.quotas[rule];
             let (name, (fewest, most)) = (&groups.names[group], groups.limits(size)[group]);
             let count = count + groups.held[group];
             let limit =
@@ -85,7 +85,7 @@ pub fn check_kept(
             )
         }
         Breach::Overspent { rule } => {
-            let costs = &book.budgets[rule];
+            let costs = &constraints.budgets[rule];
             let cost = amount(design.free().iter().map(|&site| costs.of_site[site]).sum());
             invalid!(OutOfRange, breaks("Budget"), ": it costs {cost}, not ", costs.total)
         }

@@ -1,6 +1,6 @@
-//! How a design's free points stand with its rules, kept up to date as they move.
+//! How a design's free points stand with its constraints, kept up to date as they move.
 
-use crate::problem::Rules;
+use crate::problem::Constraints;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ pub struct Counts {
     pub shortfall: i64,
 }
 
-/// A rule that is broken, by its number among those of its kind.
+/// A constraint that is broken, by its number among those of its kind.
 pub enum Breach {
     Crowded { rule: usize, slots: [usize; 2] },
     Miscounted { rule: usize, group: usize, count: i64 },
@@ -28,7 +28,7 @@ pub enum Breach {
 }
 
 pub struct Tally {
-    pub rules: Arc<Rules>,
+    pub constraints: Arc<Constraints>,
     pub crowds: Vec<Crowd>,
     pub counts: Vec<Counts>,
     pub spent: Vec<i64>,
@@ -39,7 +39,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(rules: &Arc<Rules>) -> Self {
+    pub fn new(constraints: &Arc<Constraints>) -> Self {
         let crowd = |sites| Crowd { blockers: vec![SmallVec::new(); sites], conflicts: 0 };
         let counts = |limits: &[(i64, i64)]| Counts {
             of_group: vec![0; limits.len()],
@@ -47,11 +47,11 @@ impl Tally {
             shortfall: limits.iter().map(|limits| limits.0).sum(),
         };
         Self {
-            rules: rules.clone(),
-            crowds: rules.separations.iter().map(|near| crowd(near.len())).collect(),
-            counts: rules.quotas.iter().map(|quota| counts(&quota.limits)).collect(),
-            spent: vec![0; rules.budgets.len()],
-            missing: rules.size as i64,
+            constraints: constraints.clone(),
+            crowds: constraints.separations.iter().map(|near| crowd(near.len())).collect(),
+            counts: constraints.quotas.iter().map(|quota| counts(&quota.limits)).collect(),
+            spent: vec![0; constraints.budgets.len()],
+            missing: constraints.size as i64,
             work: 0,
         }
     }
@@ -59,7 +59,7 @@ impl Tally {
     /// The point in `slot` comes to `site`, or with a `change` of minus one leaves it.
     pub fn note(&mut self, slot: usize, site: usize, change: i64) {
         self.missing -= change;
-        for (crowd, proximity) in self.crowds.iter_mut().zip(&self.rules.separations) {
+        for (crowd, proximity) in self.crowds.iter_mut().zip(&self.constraints.separations) {
             let near = proximity.near(site);
             for other in near.iter() {
                 let blockers = &mut crowd.blockers[other.site as usize];
@@ -73,7 +73,7 @@ impl Tally {
             crowd.conflicts = crowd.conflicts.wrapping_add_signed(pairs);
             self.work += 10 + 3 * near.len();
         }
-        for (counts, quota) in self.counts.iter_mut().zip(&self.rules.quotas) {
+        for (counts, quota) in self.counts.iter_mut().zip(&self.constraints.quotas) {
             let group = quota.groups[site] as usize;
             let ((fewest, most), before) = (quota.limits[group], counts.of_group[group]);
             let after = before + change;
@@ -81,12 +81,12 @@ impl Tally {
             counts.shortfall += (fewest - after).max(0) - (fewest - before).max(0);
             counts.of_group[group] = after;
         }
-        for (spent, budget) in self.spent.iter_mut().zip(&self.rules.budgets) {
+        for (spent, budget) in self.spent.iter_mut().zip(&self.constraints.budgets) {
             *spent += change * budget.costs[site];
         }
     }
 
-    /// Whether the rules hold with `site` in `slot`, in place of any point that is `leaving`. An
+    /// Whether the constraints hold with `site` in `slot`, in place of any point that is `leaving`. An
     /// unfinished design must leave room for the quotas and money for the cheapest sites.
     pub fn keeps(&self, slot: usize, leaving: Option<usize>, site: usize) -> bool {
         let missing = self.missing - i64::from(leaving.is_none());
@@ -94,7 +94,7 @@ impl Tally {
             crowd.conflicts == leaving.map_or(0, |leaving| crowd.blockers[leaving].len())
                 && crowd.blockers[site].iter().all(|blocker| blocker.0 == slot as u32)
         };
-        let fits = self.counts.iter().zip(&self.rules.quotas).all(|(counts, quota)| {
+        let fits = self.counts.iter().zip(&self.constraints.quotas).all(|(counts, quota)| {
             let (mut excess, mut shortfall) = (counts.excess, counts.shortfall);
             let (from, to) = (leaving.map(|site| quota.groups[site]), quota.groups[site]);
             let standing =
@@ -111,13 +111,13 @@ impl Tally {
             excess == 0 && shortfall <= missing
         });
         fits && self.crowds.iter().all(is_apart)
-            && self.spent.iter().zip(&self.rules.budgets).all(|(spent, budget)| {
+            && self.spent.iter().zip(&self.constraints.budgets).all(|(spent, budget)| {
                 let saved = leaving.map_or(0, |leaving| budget.costs[leaving]);
                 spent - saved + budget.costs[site] + budget.least[missing as usize] <= budget.limit
             })
     }
 
-    /// How many pairs, points and budgets break the rules.
+    /// How many pairs, points and budgets break the constraints.
     pub fn breaches(&self) -> usize {
         let miscounts = |counts: &Counts| counts.excess + (counts.shortfall - self.missing).max(0);
         self.crowds.iter().map(|crowd| crowd.conflicts).sum::<usize>()
@@ -126,17 +126,17 @@ impl Tally {
     }
 
     pub fn is_overspent(&self, rule: usize) -> bool {
-        self.spent[rule] > self.rules.budgets[rule].limit
+        self.spent[rule] > self.constraints.budgets[rule].limit
     }
 
-    /// A rule that moving the point in `slot`, which is at `site`, might help to mend.
+    /// A constraint that moving the point in `slot`, which is at `site`, might help to mend.
     pub fn breach_at(&self, slot: usize, site: usize) -> Option<Breach> {
         let crowded = self.crowds.iter().enumerate().find_map(|(rule, crowd)| {
             let other = crowd.blockers[site].first()?.0 as usize;
             Some(Breach::Crowded { rule, slots: [slot, other] })
         });
         let miscounted = |(rule, counts): (usize, &Counts)| {
-            let (quota, of_group) = (&self.rules.quotas[rule], &counts.of_group);
+            let (quota, of_group) = (&self.constraints.quotas[rule], &counts.of_group);
             let own = quota.groups[site] as usize;
             let is_short = |&group: &usize| of_group[group] < quota.limits[group].0;
             let group = match quota.limits[own] {

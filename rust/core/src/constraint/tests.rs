@@ -1,9 +1,9 @@
-//! What an occupancy admits, against rules checked afresh.
+//! What an occupancy admits, against constraints checked afresh.
 
 use super::Occupancy;
 use crate::geometry::metric::Direction;
 use crate::geometry::proximity::Proximity;
-use crate::problem::{Budget, Quota, Rules};
+use crate::problem::{Budget, Constraints, Quota};
 use crate::testing::{cases, seeded};
 use proptest::prelude::*;
 use std::sync::Arc;
@@ -25,19 +25,19 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn a_move_keeps_the_rules_if_the_design_after_it_does(case in cases(120), rank in 1..12usize) {
+    fn a_move_keeps_the_constraints_if_the_design_after_it_does(case in cases(120), rank in 1..12usize) {
         case.check(|problem, shuffled| {
             let (sites, metric) = (&problem.sites, &problem.metric);
             let keys: Vec<_> = (0..sites.len()).map(|k| metric.keys(sites, sites.point(k), Direction::ToSite)).collect();
             let mut ranked = keys[0][..sites.len()].to_vec();
             ranked.sort_by(f64::total_cmp);
             let (limit, limits) = (ranked[rank], vec![(1, 2), (0, 1), (1, 3)]);
-            let rules = Arc::new(Rules {
+            let constraints = Arc::new(Constraints {
                 size: 4,
                 separations: vec![Arc::new(Proximity::new(metric, sites, limit, &problem.control))],
                 quotas: vec![Quota { groups: (0..sites.len() as u32).map(|k| k % 3).collect(), limits: limits.clone() }],
                 budgets: vec![Budget { costs: (0..sites.len() as i64).map(|k| k % 7).collect(), limit: 13, least: [0; 5].into(), spread: 2.0 }],
-                witness: Vec::new(),
+                feasible_start: Vec::new(),
             });
             let holds = |design: &[usize]| {
                 let count = |group| design.iter().filter(|&&site| site % 3 == group).count() as i64;
@@ -45,18 +45,18 @@ proptest! {
                     && limits.iter().enumerate().all(|(group, limits)| (limits.0..=limits.1).contains(&count(group)))
                     && design.iter().map(|site| site % 7).sum::<usize>() <= 13
             };
-            let mut occupancy = Occupancy::under(Some(&rules), problem, &shuffled[..4]).pressed(1.0);
+            let mut occupancy = Occupancy::under(Some(&constraints), problem, &shuffled[..4]).penalised(1.0);
             for (step, &next) in shuffled[4..34].iter().enumerate() {
                 let (slot, design) = (step % 4, occupancy.design().to_vec());
-                assert_eq!(occupancy.is_lawful(), holds(&design));
+                assert_eq!(occupancy.is_feasible(), holds(&design));
                 assert_eq!(occupancy.offenders().is_empty(), holds(&design));
                 for site in occupancy.admitted(slot) {
                     let moved = [&design[..slot], &[site], &design[slot + 1..]].concat();
-                    assert_eq!(occupancy.keeps_rules(slot, site), holds(&moved));
-                    assert!(occupancy.toll(slot, site) >= -occupancy.most_relief(slot) * (1.0 + 1e-9) - 1e-9);
+                    assert_eq!(occupancy.stays_feasible(slot, site), holds(&moved));
+                    assert!(occupancy.penalty(slot, site) >= -occupancy.most_relief(slot) * (1.0 + 1e-9) - 1e-9);
                 }
                 occupancy.replace(slot, next);
-                occupancy.adapt_tolls();
+                occupancy.adapt_penalties();
             }
         });
     }

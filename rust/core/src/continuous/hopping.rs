@@ -9,7 +9,7 @@ use crate::criterion::smooth::{Region, Sample};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use crate::runtime::memory::ensure_memory;
-use crate::search::{CHAINS, Random, best_of_chains};
+use crate::search::{CHAINS, Context, Random};
 use rand::{Rng, SeedableRng};
 
 /// The distance evaluations that each chain's hops may take at effort one, and the hops a point.
@@ -39,9 +39,10 @@ pub fn refine(surface: &Surface, points: &[f64], effort: f64, seed: u64) -> Resu
     };
     let limits: Limits = (0..points.len()).map(ends).collect();
     let hopping = Hopping { surface, limits: &limits, effort };
-    let (random, clock) = (&mut Random::seed_from_u64(seed), Clock::unlimited());
-    let attempt = |_, random: &mut Random, _, progress| hopping.run(points, random, progress);
-    best_of_chains(CHAINS, random, clock, Progress::new(control, 1.0), attempt)
+    let random = &mut Random::seed_from_u64(seed);
+    let context = Context::new(random, Clock::unlimited(), Progress::new(control, 1.0));
+    context
+        .best_of_chains(CHAINS, |_, context| hopping.run(points, context.random, context.progress))
 }
 
 /// The nearest optimum within `limits`, or `start` if that is no better.

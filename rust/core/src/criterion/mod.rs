@@ -1,5 +1,6 @@
 //! What makes a design good. Searches know a criterion only by its [`Profile`] and these traits.
 
+mod cover_counts;
 mod coverage;
 mod kept;
 pub mod kriging;
@@ -11,9 +12,10 @@ mod request;
 pub mod smooth;
 mod spread;
 
+pub use cover_counts::CoverCounts;
 pub use coverage::Coverage;
 pub use kept::KeptWeight;
-pub use profile::{Aggregate, Family, GreedyRule, NearestForm, Profile, Start};
+pub use profile::{Family, Fit, GreedyRule, Median, Profile, Start, Structure};
 pub use radius::WithinRadius;
 pub use request::CriterionRequest;
 
@@ -103,6 +105,15 @@ const LEAST_KEY: f64 = 1e-300;
 
 /// The tolerance at which only rounding errors are left.
 pub const EXACT: f64 = 0.0;
+
+/// Losses closer than this are equal: the difference is rounding, and would depend on units.
+pub const NOISE: f64 = 1e-12;
+
+/// The first of the lowest `losses`.
+pub fn lowest(losses: &[f64]) -> Option<usize> {
+    let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
+    losses.iter().position(|&loss| loss <= least + NOISE)
+}
 
 /// A design, with what it takes to price changes to it quickly.
 ///

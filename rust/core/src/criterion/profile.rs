@@ -10,10 +10,11 @@ pub(super) const SHORT_RANGE: f64 = 10.0;
 
 pub struct Profile {
     pub family: Family,
-    pub aggregate: Aggregate,
-    pub nearest_form: Option<NearestForm>,
+    pub structure: Structure,
+    /// Whether all distances count about alike, which in many dimensions leaves many near optima.
+    pub is_flat_sum: bool,
     /// Smoother criteria, ever sharper, that lead a search to this one.
-    pub stand_ins: Vec<Arc<dyn Objective>>,
+    pub surrogates: Vec<Arc<dyn Objective>>,
     pub start: Start,
     pub greedy: GreedyRule,
     /// If a point is worth the less the more there are: the factor that turns the loss into the
@@ -30,9 +31,9 @@ impl Profile {
     pub(super) fn of(family: Family) -> Self {
         Self {
             family,
-            aggregate: Aggregate::Other,
-            nearest_form: None,
-            stand_ins: Vec::new(),
+            structure: Structure::General,
+            is_flat_sum: false,
+            surrogates: Vec::new(),
             start: Start::Random,
             greedy: GreedyRule::BestAddition,
             supermodular_power: None,
@@ -50,31 +51,55 @@ pub enum Family {
     Separates,
 }
 
-/// How distances add up to the criterion.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Aggregate {
-    /// The criterion is one weighted distance, the worst. A design that betters it is a set cover,
-    /// or for the other family an independent set.
-    WorstDistance,
-    /// All distances count about alike.
-    Sum,
-    Other,
+/// The classical location problem that the criterion is, or whose good designs are good for it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Structure {
+    /// Minimise the sum of what each target pays for its nearest point.
+    PMedian(Median),
+    /// Minimise the largest distance from a target. The given p-median problem finds a start.
+    PCenter(Median),
+    /// Maximise the weight of the targets within this radius of a point.
+    MaximalCover(f64),
+    /// Maximise the least distance between two points.
+    Dispersion(Fit),
+    General,
 }
 
-/// A criterion of near distances alone, whose good designs are good for this one. For the family that
-/// covers it is the sum of the targets' costs; for the other, the least distance.
-#[derive(Clone, Copy)]
-pub struct NearestForm {
+impl Structure {
+    pub fn radius(self) -> Option<f64> {
+        if let Self::MaximalCover(radius) = self { Some(radius) } else { None }
+    }
+}
+
+/// How well a classical problem stands for the criterion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fit {
+    /// The criterion itself looks only at nearest points.
+    Exact,
+    /// That problem's best designs need only warming to suit the criterion, or its first surrogate.
+    Close,
+    /// They are only a guide.
+    Loose,
+}
+
+impl Fit {
+    pub(super) fn of(is_exact: bool, is_close: bool) -> Self {
+        match (is_exact, is_close) {
+            (true, _) => Self::Exact,
+            (false, true) => Self::Close,
+            (false, false) => Self::Loose,
+        }
+    }
+}
+
+/// The costs of a p-median problem.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Median {
     /// A point costs a target their weighted distance to this power.
     pub power: f64,
     /// Whether a target's cost is one over the sum of the reciprocals of those, and not their least.
     pub is_harmonic: bool,
-    /// Whether its best designs need only warming to suit this criterion, or its first stand-in.
-    pub is_close: bool,
-    /// Whether the criterion itself looks only at each target's nearest point.
-    pub is_exact: bool,
-    /// If so, a target costs nothing within this distance of a point, and otherwise its weight.
-    pub radius: Option<f64>,
+    pub fit: Fit,
 }
 
 /// Where a search begins if the caller does not say.

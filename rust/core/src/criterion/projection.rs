@@ -3,7 +3,7 @@
 //! Pronzato and Mueller (2012), "Design of computer experiments: space filling and beyond".
 
 use super::smooth::{Hypercube, Region, Smooth, nested};
-use super::spread::{BoundSpread, STAND_INS};
+use super::spread::{BoundSpread, SURROGATES};
 use super::{Criterion, CriterionRequest, Family, GreedyRule, Objective, Profile, Tracker};
 use crate::problem::{Problem, Setting, Targets};
 use crate::runtime::error::{Result, require};
@@ -25,7 +25,7 @@ impl Objective for Projection {
     fn profile(&self) -> Profile {
         let softer = |exponent| Arc::new(Self { exponent, ..*self }) as _;
         Profile {
-            stand_ins: STAND_INS.map(softer).into(),
+            surrogates: SURROGATES.map(softer).into(),
             greedy: GreedyRule::BestAdditionToWidestPair,
             ..Profile::of(Family::Separates)
         }

@@ -2,7 +2,9 @@
 //!
 //! Church and ReVelle (1974), "The maximal covering location problem".
 
-use super::{Criterion, CriterionRequest, Family, NearestForm, Objective, Profile, Tracker, place};
+use super::{
+    CoverCounts, Criterion, CriterionRequest, Family, Objective, Profile, Structure, Tracker, place,
+};
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::{Result, require};
 use crate::runtime::message::argument;
@@ -48,13 +50,11 @@ impl Objective for WithinRadius {
     fn profile(&self) -> Profile {
         let is_once = self.times == 1;
         Profile {
-            nearest_form: is_once.then_some(NearestForm {
-                power: 1.0,
-                is_harmonic: false,
-                is_close: true,
-                is_exact: true,
-                radius: Some(self.radius),
-            }),
+            structure: if is_once {
+                Structure::MaximalCover(self.radius)
+            } else {
+                Structure::General
+            },
             supermodular_power: is_once.then_some(1.0),
             merge_norm: 1.0,
             ..Profile::of(Family::Covers)
@@ -83,13 +83,6 @@ struct Bound<'a> {
 }
 
 impl Bound<'_> {
-    fn within(&self, site: usize) -> Vec<usize> {
-        match self.problem.control.stopped() {
-            true => Vec::new(),
-            false => self.targets.within(self.problem, site, self.limit),
-        }
-    }
-
     fn loss(&self, reached: f64) -> f64 {
         (self.total * (1.0 + OFFSET) - reached).ln() + self.targets.weight_unit.ln()
     }
@@ -97,12 +90,12 @@ impl Bound<'_> {
 
 impl Criterion for Bound<'_> {
     fn track(&self, design: &[usize], _tolerance: f64) -> Box<dyn Tracker + '_> {
-        let mut counts = vec![0; self.targets.len()];
-        design.iter().flat_map(|&site| self.within(site)).for_each(|row| counts[row] += 1);
-        let reached =
-            counts.iter().zip(&self.targets.weights).filter(|(count, _)| **count >= self.times);
-        let reached = reached.fold(0.0, |sum, (_, weight)| sum + weight);
-        Box::new(Counts { bound: self, design: design.to_vec(), counts, reached })
+        let mut counts =
+            CoverCounts::new(self.problem, self.targets, self.limit, self.times as usize);
+        design.iter().for_each(|&site| drop(counts.recount(site, 1, |_| ())));
+        let reached = (0..self.targets.len()).filter(|&row| !counts.lacks(row));
+        let reached = reached.fold(0.0, |sum, row| sum + self.targets.weights[row]);
+        Box::new(Reached { bound: self, design: design.to_vec(), counts, reached })
     }
 
     fn trial_work(&self, _size: usize) -> f64 {
@@ -119,29 +112,20 @@ impl Criterion for Bound<'_> {
     }
 }
 
-struct Counts<'a> {
+struct Reached<'a> {
     bound: &'a Bound<'a>,
     design: Vec<usize>,
-    /// For each row of the targets' tree, the points within the radius.
-    counts: Vec<u32>,
+    counts: CoverCounts<'a>,
     reached: f64,
 }
 
-impl Counts<'_> {
+impl Reached<'_> {
     fn recount(&mut self, site: usize, change: i32) {
-        let Bound { targets, times, .. } = *self.bound;
-        for row in self.bound.within(site) {
-            let (before, after) =
-                (self.counts[row], self.counts[row].saturating_add_signed(change));
-            if before.max(after) == times {
-                self.reached += f64::from(change) * targets.weights[row];
-            }
-            self.counts[row] = after;
-        }
+        self.counts.recount(site, change, |weight| self.reached += f64::from(change) * weight);
     }
 }
 
-impl Tracker for Counts<'_> {
+impl Tracker for Reached<'_> {
     fn design(&self) -> &[usize] {
         &self.design
     }
@@ -155,14 +139,14 @@ impl Tracker for Counts<'_> {
     }
 
     fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
-        let (bound, counts) = (self.bound, &self.counts);
+        let (bound, counts) = (self.bound, &self.counts.of_target);
         let weights = &bound.targets.weights;
-        let left = self.design.get(slot).map_or(Vec::new(), |&site| bound.within(site));
+        let left = self.design.get(slot).map_or(Vec::new(), |&site| self.counts.within(site));
         let lost = left.iter().filter(|&&row| counts[row] == bound.times).map(|&row| weights[row]);
         let without = self.reached - lost.sum::<f64>();
         parallel::map(trials, self.price_work(slot, trials) as usize / 8, |&site| {
             let mut left = left.iter().peekable();
-            let gains = bound.within(site).into_iter().filter(|&row| {
+            let gains = self.counts.within(site).into_iter().filter(|&row| {
                 while left.next_if(|&&other| other < row).is_some() {}
                 counts[row] + 1 == bound.times + u32::from(left.peek() == Some(&&row))
             });
@@ -186,17 +170,19 @@ impl Tracker for Counts<'_> {
         if bound.times > 1 {
             return None;
         }
-        let (mut owners, mut losses) = (vec![0; self.counts.len()], vec![0.0; self.design.len()]);
+        let (mut owners, mut losses) = (vec![0; bound.targets.len()], vec![0.0; self.design.len()]);
         for (slot, &site) in self.design.iter().enumerate() {
-            for row in bound.within(site).into_iter().filter(|&row| self.counts[row] == 1) {
+            for row in
+                self.counts.within(site).into_iter().filter(|&row| self.counts.of_target[row] == 1)
+            {
                 owners[row] = slot;
                 losses[slot] += weights[row];
             }
         }
         let slots = parallel::map(sites, sites.len() * bound.work as usize, |&site| {
             let (mut gain, mut losses) = (0.0, losses.clone());
-            for row in bound.within(site) {
-                match self.counts[row] {
+            for row in self.counts.within(site) {
+                match self.counts.of_target[row] {
                     0 => gain += weights[row],
                     1 => losses[owners[row]] -= weights[row],
                     _ => {}

@@ -45,6 +45,22 @@ impl Points {
         gathered
     }
 
+    /// The first of `rows` that is nearest to their centre of mass. Their `masses` add up to `total`.
+    pub fn central(
+        &self,
+        rows: impl Iterator<Item = usize> + Clone,
+        masses: &[f64],
+        total: f64,
+    ) -> usize {
+        let mean =
+            |column| rows.clone().map(|row| masses[row] / total * self.get(row, column)).sum();
+        let centre: Vec<f64> = (0..self.dim).map(mean).collect();
+        let gap =
+            |row| centre.iter().enumerate().map(|(c, x)| (self.get(row, c) - x).powi(2)).sum();
+        let gaps = rows.map(|row| -> (f64, usize) { (gap(row), row) });
+        gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, row)| row)
+    }
+
     /// The same numbers, as a table for a metric to keep.
     pub fn into_kept(mut self) -> Kept {
         for column in 1..self.dim {

@@ -54,7 +54,7 @@ impl Table<'_> {
     }
 
     /// Whether some distance is infinite.
-    pub(crate) fn lacks_routes(&self) -> bool {
+    pub(crate) fn has_unreachable(&self) -> bool {
         !self.values.lie_within(f64::NEG_INFINITY, f64::MAX)
     }
 

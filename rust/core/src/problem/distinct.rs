@@ -116,6 +116,13 @@ impl Distinct {
     }
 }
 
+/// The first occurrence of each value, in order.
+pub fn first_occurrences(mut values: Vec<usize>) -> Vec<usize> {
+    let mut seen = std::collections::HashSet::new();
+    values.retain(|&value| seen.insert(value));
+    values
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

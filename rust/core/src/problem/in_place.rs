@@ -1,9 +1,8 @@
 //! From a setting's tables to a space, without a copy of those that are large.
 
-use super::{Scale, Setting};
+use super::{Layout, Scale, Setting};
 use crate::geometry::metric::{
-    Context, Input, MANY_COLUMNS, Space, WideRows, clients_space, distances_space, sets_space,
-    wide_space,
+    Context, Input, Space, WideRows, clients_space, distances_space, sets_space, wide_space,
 };
 use crate::geometry::points::Points;
 use crate::geometry::{Kept, Table};
@@ -11,29 +10,14 @@ use crate::runtime::Matrix;
 use crate::runtime::error::Result;
 use crate::runtime::memory::ensure_memory;
 
-/// How the rows become points.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Layout {
-    /// As coordinates, which any criterion and search can use.
-    ByColumn,
-    /// As row numbers, with quick rough keys, for a search that needs only distances and no tree.
-    Sketched,
-}
-
 impl Setting<'_> {
-    fn is_sketched(&self, layout: Layout) -> bool {
-        layout == Layout::Sketched
-            && self.metric.wide.is_some()
-            && self.candidates.columns >= MANY_COLUMNS
-    }
-
     /// What the leanest search keeps for each cell of the tables.
     pub(super) fn bytes_for_a_cell(&self, layout: Layout) -> f64 {
         match self.metric.input {
             Input::Distances if self.covered().owner.is_some() => 0.0,
             Input::Distances => 8.0,
             Input::Sets => 0.3,
-            _ if self.is_sketched(layout) => 2.0,
+            _ if layout == Layout::Sketched => 2.0,
             _ => 16.0,
         }
     }
@@ -56,7 +40,7 @@ impl Setting<'_> {
             let table = Points::from_fn(len, columns, value);
             self.scaling(&table)?.apply(table)
         };
-        if let Some(gap) = self.metric.wide.filter(|_| self.is_sketched(layout)) {
+        if let Some(gap) = self.metric.wide.filter(|_| layout == Layout::Sketched) {
             let wide = WideRows::new(self.by_row(outside, len, scaled)?, gap);
             if let Some(space) = wide_space(wide.clone(), context.control) {
                 return Ok((space, Some(wide)));

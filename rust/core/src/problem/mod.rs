@@ -1,25 +1,28 @@
 //! From what the caller gave to a checked problem. Python and R share these checks.
 
+mod constraint_request;
+mod constraints;
 mod distinct;
 mod in_place;
 mod long_rows;
-mod restrictions;
+mod matching;
 mod rows;
-mod rules;
 mod scaling;
 mod setting;
 mod site_weights;
+mod sites;
 mod targets;
 
-pub use distinct::Distinct;
-pub use in_place::Layout;
-pub use restrictions::{Constraint, Places, Restrictions};
+pub use distinct::{Distinct, first_occurrences};
+pub use matching::matching_rows;
+
+pub use constraint_request::{Constraint, ConstraintRequest, Places};
+pub use constraints::{Budget, Constraints, Quota};
 pub use rows::Rows;
 pub use rows::{Place, RowReader};
-pub use rules::{Budget, Quota, Rules};
 pub use scaling::Scaling;
 pub use setting::Embedded;
-pub use setting::{Scale, Setting};
+pub use setting::{Layout, Scale, Setting};
 use site_weights::SiteWeights;
 pub use targets::Targets;
 
@@ -29,6 +32,7 @@ use crate::runtime::host::Control;
 use std::sync::{Arc, OnceLock};
 
 /// What every search works on. A *site* is a distinct place that a design point can take.
+#[derive(Clone)]
 pub struct Problem {
     pub metric: Arc<dyn Metric>,
     /// The metric's distances times this are the caller's.
@@ -39,7 +43,7 @@ pub struct Problem {
     /// Only for a criterion that looks within the design; otherwise the targets have the weights.
     pub weights: Option<SiteWeights>,
     /// What the free points must keep to, if anything.
-    pub rules: Option<Arc<Rules>>,
+    pub constraints: Option<Arc<Constraints>>,
     pub control: Control,
     columns: OnceLock<Vec<Problem>>,
 }
@@ -49,7 +53,7 @@ impl Problem {
     pub fn new(space: Space, fixed: Vec<usize>, control: &Control) -> Self {
         let Space { metric, points: sites, unit } = space;
         let (control, columns) = (control.clone(), OnceLock::new());
-        Self { metric, unit, sites, fixed, weights: None, rules: None, control, columns }
+        Self { metric, unit, sites, fixed, weights: None, constraints: None, control, columns }
     }
 
     /// The same problem in each column alone.
@@ -62,6 +66,11 @@ impl Problem {
         self.columns.get_or_init(|| (0..self.sites.dim()).map(alone).collect())
     }
 
+    /// The whole design that these `free` points make.
+    pub fn with_fixed(&self, free: &[usize]) -> Vec<usize> {
+        [&self.fixed, free].concat()
+    }
+
     pub fn key_work(&self) -> f64 {
         self.metric.work(self.sites.dim())
     }
@@ -71,7 +80,7 @@ impl Problem {
         Self { metric, ..self.restricted(&Vec::from_iter(0..self.sites.len())) }
     }
 
-    /// The same problem on `sites` alone, which include the fixed ones and the rules' witness.
+    /// The same problem on `sites` alone, which include the fixed ones and the the feasible start.
     pub fn restricted(&self, sites: &[usize]) -> Self {
         let mut position = vec![0; self.sites.len()];
         sites.iter().enumerate().for_each(|(k, &site)| position[site] = k);
@@ -82,17 +91,19 @@ impl Problem {
         };
         let fixed = self.fixed.iter().map(|&site| position[site]).collect();
         let weights = self.weights.as_ref().map(|weights| weights.restricted(sites));
-        let restricted = |rules: &Arc<Rules>| rules.restricted(sites, &position, &self.control);
-        let rules = self.rules.as_ref().map(restricted).map(Arc::new);
-        Self { weights, rules, ..Self::new(space, fixed, &self.control) }
+        let restricted = |constraints: &Arc<Constraints>| {
+            constraints.restricted(sites, &position, &self.control)
+        };
+        let constraints = self.constraints.as_ref().map(restricted).map(Arc::new);
+        Self { weights, constraints, ..Self::new(space, fixed, &self.control) }
     }
 
-    /// The same problem under other `rules`.
-    pub fn ruled_by(&self, rules: Option<Rules>) -> Self {
+    /// The same problem under other `constraints`.
+    pub fn constrained_by(&self, constraints: Option<Constraints>) -> Self {
         let space =
             Space { metric: self.metric.clone(), points: self.sites.clone(), unit: self.unit };
-        let (weights, rules) = (self.weights.clone(), rules.map(Arc::new));
-        Self { weights, rules, ..Self::new(space, self.fixed.clone(), &self.control) }
+        let (weights, constraints) = (self.weights.clone(), constraints.map(Arc::new));
+        Self { weights, constraints, ..Self::new(space, self.fixed.clone(), &self.control) }
     }
 
     /// The largest key that is no farther than `distance`, in the caller's unit.

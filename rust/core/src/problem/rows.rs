@@ -1,14 +1,12 @@
 //! Reading arguments that name rows, by number or by coordinates.
 
+use super::matching::visit_matches;
 use crate::geometry::Table;
 use crate::runtime::Matrix;
 use crate::runtime::error::{Error, Result, invalid, require};
 use crate::runtime::host::Control;
 use crate::runtime::message::{argument, row_of};
 use std::collections::HashSet;
-
-/// Coordinates that went through text or through scaling and back differ in the last digits.
-const MATCH_TOLERANCE: f64 = 1e-13;
 
 /// An argument such as `fixed` or `start`, in the caller's numbering.
 #[derive(Clone, Debug, PartialEq)]
@@ -177,29 +175,16 @@ impl RowReader<'_> {
 
     /// For each point the first of the highest ranked rows equal to it, or else one equal up to rounding.
     fn locate(&self, points: &Matrix, named: &HashSet<usize>) -> Result<Vec<Option<usize>>> {
-        let table = self.table;
         let rank =
             |row: usize| (named.contains(&row), self.weights.map_or(0.0, |weights| weights[row]));
-        let largest =
-            |column| (0..table.rows).map(|row| table.get(row, column).abs()).fold(0.0, f64::max);
-        let slack: Vec<f64> = (0..table.columns).map(|c| MATCH_TOLERANCE * largest(c)).collect();
-        // Sorted on one column, the points that a row might equal are found by bisection.
-        let mut order: Vec<usize> =
-            (0..points.rows).filter(|&k| !points.get(k, 0).is_nan()).collect();
-        order.sort_by(|&a, &b| points.get(a, 0).total_cmp(&points.get(b, 0)));
         let (mut equal, mut close) = (vec![None; points.rows], vec![None; points.rows]);
-        for row in 0..table.rows {
-            self.control.check()?;
-            let gap = |k: usize, column| points.get(k, column) - table.get(row, column);
-            let first = order.partition_point(|&k| gap(k, 0) < -slack[0]);
-            for &k in order[first..].iter().take_while(|&&k| gap(k, 0) <= slack[0]) {
-                for (found, share) in [(&mut equal[k], 0.0), (&mut close[k], 1.0)] {
-                    if (0..table.columns).all(|c| gap(k, c).abs() <= share * slack[c]) {
-                        *found = found.filter(|&first| rank(first) >= rank(row)).or(Some(row));
-                    }
-                }
+        let (coordinate, check) = (|k, column| points.get(k, column), || self.control.check());
+        visit_matches(self.table, points.rows, coordinate, check, |row, matches| {
+            for (k, is_exact) in matches {
+                let found = if is_exact { &mut equal[k] } else { &mut close[k] };
+                *found = found.filter(|&first| rank(first) >= rank(row)).or(Some(row));
             }
-        }
+        })?;
         Ok(equal.into_iter().zip(close).map(|(equal, close)| equal.or(close)).collect())
     }
 

@@ -1,8 +1,7 @@
 //! The data of `select` and `score`, checked and turned into a problem.
 
-use super::in_place::Layout;
 use super::{
-    Distinct, Place, Problem, Restrictions, RowReader, Rows, Scaling, SiteWeights, Targets,
+    ConstraintRequest, Distinct, Place, Problem, RowReader, Rows, Scaling, SiteWeights, Targets,
 };
 use crate::geometry::Table;
 use crate::geometry::metric::{Context, Input, MetricSpec, Space, WideRows};
@@ -20,6 +19,15 @@ pub enum Scale<'a> {
     Divisors(Vec<f64>),
 }
 
+/// How the rows become points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    /// As coordinates, which any criterion and search can use.
+    ByColumn,
+    /// As row numbers, with quick rough keys, for a search that needs only distances and no tree.
+    Sketched,
+}
+
 pub struct Setting<'a> {
     pub candidates: Table<'a>,
     /// The points to cover, if not the candidates. With precomputed distances, their distances
@@ -34,7 +42,7 @@ pub struct Setting<'a> {
     pub outside: Matrix,
     pub metric: MetricSpec,
     pub scale: Scale<'a>,
-    pub restrictions: Restrictions<'a>,
+    pub constraints: ConstraintRequest<'a>,
 }
 
 /// A setting as the metric sees it. Its rows are the candidates, then the fixed points that are
@@ -293,39 +301,6 @@ impl Setting<'_> {
         Ok(Embedded { space, fixed, outside, places, wide })
     }
 
-    /// The rows that no distance tells apart are one site.
-    pub(crate) fn sites(&self, embedded: &Embedded, control: &Control) -> Result<Distinct> {
-        let (table, points) = (&self.candidates, &embedded.space.points);
-        let targets = self.targets.as_ref().map_or(0, |targets| targets.rows);
-        let distance_to = |site, from: usize| match from.checked_sub(table.rows) {
-            Some(target) => self.covered().get(target, site),
-            None if from == site => 0.0,
-            None => table.get(from, site),
-        };
-        // A function's points are mere row numbers; an outside point differs from every row.
-        let as_given = |row, column| match row < table.rows {
-            true => table.get(row, column),
-            false => f64::NAN,
-        };
-        let embedded_value = |row, column| points.get(row, column);
-        let places = embedded.places;
-        if let Some(wide) = &embedded.wide {
-            return Distinct::find_among_wide(wide, places, control);
-        }
-        match self.metric.input {
-            _ if self.lacks_site_distances() => Distinct::find_among_long(
-                (places, targets),
-                |site, client| self.covered().get(client, site),
-                control,
-            ),
-            Input::Distances => {
-                Distinct::find_among_long((places, places + targets), distance_to, control)
-            }
-            Input::Opaque => Distinct::find((places, table.columns), as_given, control),
-            _ => Distinct::find((places, points.dim()), embedded_value, control),
-        }
-    }
-
     /// The rows of `embedded` that are to be covered.
     pub(crate) fn covered_rows(&self, embedded: &Embedded) -> std::ops::Range<usize> {
         let first = if self.targets.is_some() { embedded.places } else { 0 };
@@ -347,7 +322,8 @@ impl Setting<'_> {
         distinct: &Distinct,
         control: &Control,
     ) -> Problem {
-        let weights = self.weights.map(|weights| SiteWeights::new(weights, &embedded, distinct));
+        let weights =
+            self.weights.map(|weights| SiteWeights::new(weights, &embedded.space, distinct));
         let fixed = distinct.sites_of(&embedded.fixed);
         let mut space = embedded.space;
         if !distinct.rows.iter().copied().eq(0..space.points.len()) {

@@ -1,9 +1,7 @@
 //! Weights on the places that design points take, for the criteria that look within the design.
 
-use super::{Distinct, Embedded, Setting};
-use crate::geometry::metric::Direction;
-use crate::runtime::error::{Result, require};
-use crate::runtime::message::{argument, given};
+use super::Distinct;
+use crate::geometry::metric::{Direction, Space};
 
 /// Keys this close are equal but for rounding, which would depend on the units.
 const TIE: f64 = 1e-9;
@@ -31,8 +29,8 @@ impl SiteWeights {
 
     /// A point that is no candidate has the weight of the nearest one that has any, and of the
     /// heaviest if several are as near.
-    pub fn new(weights: &[f64], embedded: &Embedded, distinct: &Distinct) -> Self {
-        let (metric, points) = (&embedded.space.metric, &embedded.space.points);
+    pub fn new(weights: &[f64], space: &Space, distinct: &Distinct) -> Self {
+        let (metric, points) = (&space.metric, &space.points);
         let borrowed = |row: usize| {
             let keys = metric.keys(points, points.point(row), Direction::ToSite);
             let weighted = || keys.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0);
@@ -48,51 +46,5 @@ impl SiteWeights {
             if metric.squared() { weight * weight } else { weight }
         };
         Self { factors: distinct.rows.iter().map(factor).collect(), unit }
-    }
-}
-
-impl Setting<'_> {
-    /// Let the heaviest row stand for each site unless a fixed one does, and drop the sites of
-    /// weight zero, with which any design would be worth nothing. `size` more points are wanted.
-    pub(crate) fn weigh_sites(
-        &self,
-        distinct: &mut Distinct,
-        fixed: &[usize],
-        starts: &[Vec<usize>],
-        size: usize,
-    ) -> Result<()> {
-        let Some(weights) = self.weights else { return Ok(()) };
-        let is_weightless = |row: usize| weights.get(row) == Some(&0.0);
-        for (name, rows) in starts.iter().map(|rows| ("start", &rows[..])).chain([("fixed", fixed)])
-        {
-            for &row in rows {
-                require!(
-                    !is_weightless(row),
-                    Undefined,
-                    argument("weights"),
-                    " is zero in ",
-                    self.candidates.row_label(row),
-                    ", which is in ",
-                    argument(name),
-                    "; the spread would be zero"
-                );
-            }
-        }
-        for (row, &weight) in weights.iter().enumerate() {
-            let Some(standing) = distinct.rows.get_mut(distinct.sites[row]) else { continue };
-            *standing = if weight > weights[*standing] { row } else { *standing };
-        }
-        distinct.adopt(fixed);
-        let before = distinct.rows.len();
-        distinct.retain(|row| !is_weightless(row));
-        let free = distinct.rows.len().saturating_sub(fixed.len());
-        require!(
-            distinct.rows.len() == before || size <= free,
-            OutOfRange,
-            given("n", size),
-            " is more than the {free} free candidates whose weight is above zero; \
-             the spread would be zero"
-        );
-        Ok(())
     }
 }

@@ -1,60 +1,191 @@
-//! What one search did.
+//! Following a route: the start, the search, and the greedy design that it must not fall behind.
 
-/// One accepted exchange.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Swap {
-    pub out: usize,
-    pub into: usize,
-    /// The criterion after it, as the search saw it.
-    pub value: f64,
+mod best;
+mod covering;
+mod greedy;
+mod multilevel;
+mod task;
+mod thinning;
+
+pub use best::polish;
+pub use covering::Covering;
+pub use task::{RunSpec, Task};
+pub use thinning::{Thinning, constrained};
+
+use super::construct::Sampler;
+use super::context::{Context, Random};
+use super::coreset::Level;
+use super::feasibility::random_start;
+use super::local::{Run, net_swaps, swap};
+use super::plan::{Access, Method, Route, Search, Start, access};
+use crate::criterion::{self, Criterion, Fit, Structure, evaluate};
+use crate::problem::{Problem, Targets};
+use crate::runtime::clock::{Clock, Progress};
+use crate::runtime::error::Result;
+use crate::runtime::host::Control;
+use crate::runtime::parallel::{self, HEAVY};
+use rand::SeedableRng;
+use task::Journey;
+
+/// The effort that goes into a start by a cheaper criterion.
+const START_EFFORT: f64 = 0.1;
+/// The shares of a run's time, and of its progress bar, that its start may take.
+const START_TIME: f64 = 0.2;
+const START_PROGRESS: f64 = 0.05;
+
+/// Make each run with its share of the progress bar. `in_steps` says that a lone run shares short
+/// steps between threads.
+pub fn each_run<O: Sync, T: Send>(
+    specs: &[O],
+    in_steps: bool,
+    control: &Control,
+    search: impl Fn(&O, Progress) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
+    let share = 1.0 / specs.len() as f64;
+    let run = |spec| control.check().and_then(|()| search(spec, Progress::new(control, share)));
+    match specs {
+        [spec] if in_steps => Ok(vec![parallel::with_partner_awake(|| run(spec))?]),
+        _ => parallel::map(specs, HEAVY, run).into_iter().collect(),
+    }
 }
 
-/// One search from one start. Designs list the free points only.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Run {
-    pub start: Vec<usize>,
-    pub start_value: f64,
-    pub history: Vec<Swap>,
-    pub design: Vec<usize>,
-    /// The criterion of `design`, as the search saw it.
-    pub value: f64,
-    /// By this runs are ranked: lower is better.
-    pub loss: f64,
-}
-
-impl Run {
-    pub(crate) fn new(start: &[usize], value: f64) -> Self {
-        Self {
-            start: start.to_vec(),
-            start_value: value,
-            history: Vec::new(),
-            design: start.to_vec(),
-            value,
-            loss: f64::NAN,
+pub fn run_all(
+    problem: Problem,
+    targets: Targets,
+    task: &Task,
+    specs: &[RunSpec],
+    clock: Clock,
+) -> Result<Vec<Run>> {
+    let (control, has_start) = (&problem.control.clone(), specs[0].start.is_some());
+    let (access, rough) =
+        (access(&task.profile, task.method, problem.constraints.is_some()), problem.metric.rough());
+    if access == Access::Sampling {
+        let route = task.route(&problem, &targets, (has_start, rough.is_some()), f64::INFINITY);
+        let (sampler, criterion) =
+            (Sampler::new(&problem, route.farthest), task.objective.bind(&problem, &targets));
+        return each_run(specs, true, control, |spec, progress| {
+            let random = &mut Random::seed_from_u64(spec.seed);
+            let design = greedy::farthest_points(
+                &sampler,
+                spec,
+                task.size,
+                Context::new(random, clock, progress),
+            )?;
+            let is_least_distance = task.profile.structure == Structure::Dispersion(Fit::Exact);
+            let deciding =
+                if is_least_distance { sampler.deciding(&design) } else { design.clone() };
+            Ok(Run::finished(
+                &design,
+                evaluate(&*criterion, &problem.with_fixed(&deciding))?,
+                route,
+            ))
+        });
+    }
+    // Rough keys steer the search, and a copy of the problem with true keys rates its result.
+    let (problem, exact) = match rough.filter(|_| access == Access::Rough) {
+        Some(rough) => {
+            let is_by_nearest = matches!(task.profile.structure, Structure::PMedian(costs) if costs.fit == Fit::Exact);
+            let exact = problem.metric.for_nearest().filter(|_| is_by_nearest);
+            (problem.under(rough), Some(problem.under(exact.unwrap_or(problem.metric.clone()))))
         }
+        None => (problem, None),
+    };
+    let mut levels = vec![Level::new(problem, targets)];
+    let journey = Journey::new(
+        &mut levels,
+        task,
+        (has_start, exact.is_some()),
+        clock.work_left() / specs.len() as f64,
+    )?;
+    let run = |spec: &RunSpec, clock, progress: Progress| {
+        let random = &mut Random::seed_from_u64(spec.seed);
+        journey.run(spec, exact.as_ref(), Context::new(random, clock, progress))
+    };
+    if !clock.is_limited() {
+        return each_run(specs, task.method != Method::Best, control, |spec, progress| {
+            run(spec, clock, progress)
+        });
+    }
+    // In turn, so that each run knows its share of the time.
+    let (count, progress) = (specs.len(), || Progress::new(control, 1.0 / specs.len() as f64));
+    (0..count).map(|k| run(&specs[k], clock.part(1.0 / (count - k) as f64), progress())).collect()
+}
+
+impl Journey<'_> {
+    fn run(self, spec: &RunSpec, exact: Option<&Problem>, mut context: Context) -> Result<Run> {
+        let (Level { problem, targets, .. }, mut route) = (&self.levels[0], self.route);
+        let criterion = &*self.task.objective.bind(problem, targets);
+        let start =
+            self.start(spec, criterion, context.split(START_PROGRESS).within(START_TIME))?;
+        let mut run = match route.search {
+            Search::Greedy => Run::new(&self.greedy(spec, criterion, context)?, f64::NAN),
+            Search::Swap { neighbours, may_screen } => {
+                let start = start
+                    .map_or_else(|| random_start(problem, self.task.size, context.random), Ok)?;
+                swap::search(problem, criterion, &start, (neighbours, may_screen), context)?
+            }
+            _ => self.best_run(spec, criterion, start, &mut route, context)?,
+        };
+        run.route = route.to_string();
+        let Some(exact) = exact else {
+            run.conclude(evaluate(criterion, &problem.with_fixed(&run.design))?);
+            return Ok(run);
+        };
+        let criterion = &*self.task.objective.bind(exact, targets);
+        let at_start =
+            Run::finished(&run.start, evaluate(criterion, &exact.with_fixed(&run.start))?, route);
+        run.start_value = at_start.value;
+        run.conclude(evaluate(criterion, &exact.with_fixed(&run.design))?);
+        Ok(if at_start.loss < run.loss { at_start } else { run })
     }
 
-    /// Note that `site` took the place of the free point at `position`.
-    pub(crate) fn record(&mut self, position: usize, site: usize, value: f64) {
-        let out = std::mem::replace(&mut self.design[position], site);
-        self.history.push(Swap { out, into: site, value });
-        self.value = value;
+    /// The caller's start, or the one that the route asks for.
+    fn start(
+        self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        context: Context,
+    ) -> Result<Option<Vec<usize>>> {
+        Ok(match (self.route.start, &self.task.profile.start) {
+            (Start::Greedy, _) => Some(self.greedy(spec, criterion, context)?),
+            (Start::ByCheaper(first), criterion::Start::DesignBy(cheaper)) => {
+                let task = &Task::new(cheaper.clone(), Method::Best, self.task.size, START_EFFORT);
+                Some(Journey { task, ..self }.annealed(first, START_EFFORT, None, context)?.design)
+            }
+            _ => spec.start.map(<[usize]>::to_vec),
+        })
     }
 
-    /// Put a more exact figure in place of the final value, and rank the run.
-    pub(crate) fn conclude(&mut self, (value, loss): (f64, f64)) {
-        self.loss = loss;
-        *self.history.last_mut().map_or(&mut self.start_value, |swap| &mut swap.value) = value;
-        self.value = value;
-    }
-
-    /// Turn sites into the caller's rows.
-    pub(crate) fn renumber(&mut self, rows: &[usize]) {
-        let swapped = self.history.iter_mut().flat_map(|swap| [&mut swap.out, &mut swap.into]);
-        self.start
-            .iter_mut()
-            .chain(&mut self.design)
-            .chain(swapped)
-            .for_each(|site| *site = rows[*site]);
+    /// The strongest search, with the greedy design made beside it. `taken` learns of any detour.
+    fn best_run(
+        self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        given: Option<Vec<usize>>,
+        taken: &mut Route,
+        mut context: Context,
+    ) -> Result<Run> {
+        let (control, clock) = (context.control(), context.clock);
+        let floor = || {
+            let (spec, random) = (&RunSpec { start: None, ..*spec }, &mut Random::seed_from_u64(0));
+            let context = Context::new(random, clock, Progress::new(control, 0.0));
+            let is_wanted = self.route.has_greedy_floor && !context.is_over();
+            is_wanted.then(|| self.greedy(spec, criterion, context)).transpose()
+        };
+        // Under a time limit the two run in turn, so that the floor gets only what the search leaves.
+        let work = if clock.is_limited() { 0 } else { HEAVY };
+        let (found, floor) =
+            parallel::join(work, || self.search(given.as_deref(), context.part(0.95)), floor);
+        let (found, floor) = (found?, floor?);
+        taken.lacks_lists = found.lacks_lists;
+        let start = given.unwrap_or(found.start);
+        // Rough keys could not tell the design from its start; true keys compare them at the end.
+        let design = match self.route.is_rough && floor.is_none() {
+            true => found.design,
+            false => {
+                self.no_worse_than(criterion, &start, floor, found.design, context.split(0.0))?
+            }
+        };
+        net_swaps(&self.levels[0], criterion, &start, &design, &context)
     }
 }

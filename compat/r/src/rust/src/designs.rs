@@ -3,7 +3,7 @@
 use crate::convert::{Request, list_of, numbers};
 use crate::host::RHost;
 use crate::requests::{Criterion, Setting};
-use crate::results::{row, selection_parts};
+use crate::results::{row, selection_list};
 use coverdesign_core::{self as engine, Rows, SelectArguments, SizingArguments};
 use savvy::{ListSexp, Result, Sexp, savvy};
 
@@ -23,7 +23,7 @@ fn select(request: ListSexp) -> Result<Sexp> {
         workers: request.workers()?,
     };
     let job = |host: &mut RHost| engine::select(&setting, &criterion, &arguments, host);
-    list_of(&selection_parts(&RHost::new(&request).run(job)?), 0)?.into()
+    selection_list(&RHost::new(&request).run(job)?)
 }
 
 fn sizing<'a>(request: &Request, method: &'a str) -> Result<SizingArguments<'a>> {
@@ -43,7 +43,7 @@ fn cover_within(request: ListSexp) -> Result<Sexp> {
     let (setting, arguments) = (setting.read()?, sizing(&request, &method)?);
     let goal = (request.number("radius")?, request.number("times")?, request.number("share")?);
     let job = |host: &mut RHost| engine::cover_within(&setting, goal, &arguments, host);
-    list_of(&selection_parts(&RHost::new(&request).run(job)?), 0)?.into()
+    selection_list(&RHost::new(&request).run(job)?)
 }
 
 #[savvy]
@@ -53,7 +53,7 @@ fn thin(request: ListSexp) -> Result<Sexp> {
     let (setting, arguments) = (setting.read()?, sizing(&request, &method)?);
     let distance = request.number("distance")?;
     let job = |host: &mut RHost| engine::thin(&setting, distance, &arguments, host);
-    list_of(&selection_parts(&RHost::new(&request).run(job)?), 0)?.into()
+    selection_list(&RHost::new(&request).run(job)?)
 }
 
 #[savvy]

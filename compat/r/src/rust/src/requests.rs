@@ -3,8 +3,8 @@
 use crate::convert::{Numbers, Request, to_matrix};
 use crate::wording::to_r_error;
 use coverdesign_core::{
-    self as engine, Constraint, CriterionRequest, Matrix, MetricSpec, Model, Places, Restrictions,
-    Rows, Scale,
+    self as engine, Constraint, ConstraintRequest, CriterionRequest, Matrix, MetricSpec, Model,
+    Places, Rows, Scale,
 };
 use savvy::Result;
 
@@ -142,9 +142,9 @@ impl<'a> Setting<'a> {
                 Some(divisors) => Scale::Divisors(divisors),
                 None => Scale::Named(self.scale_name.as_deref().unwrap_or("unscaled")),
             },
-            restrictions: Restrictions {
+            constraints: ConstraintRequest {
                 eligible: self.eligible.as_deref(),
-                constraints: self.rules.iter().map(Rule::read).collect::<Result<_>>()?,
+                list: self.rules.iter().map(Rule::read).collect::<Result<_>>()?,
             },
         })
     }

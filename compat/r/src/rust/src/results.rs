@@ -1,6 +1,8 @@
 //! A search's result as R vectors. Row numbers count from one; runs are end to end.
 
+use crate::convert::list_of;
 use coverdesign_core::{Run, Selection};
+use savvy::{OwnedStringSexp, Result, Sexp};
 
 pub fn row(offset: usize) -> f64 {
     (offset + 1) as f64
@@ -23,4 +25,12 @@ pub fn selection_parts(selection: &Selection) -> Vec<(&'static str, Vec<f64>)> {
         ("fixed", fixed.iter().copied().map(row).collect()),
         ("outside", selection.outside.values.clone()),
     ]
+}
+
+/// Those parts, and the route of the best run.
+pub fn selection_list(selection: &Selection) -> Result<Sexp> {
+    let (parts, route) = (selection_parts(selection), &selection.runs[selection.best].route);
+    let mut list = list_of(&parts, 1)?;
+    list.set_name_and_value(parts.len(), "route", OwnedStringSexp::try_from_scalar(route)?)?;
+    list.into()
 }

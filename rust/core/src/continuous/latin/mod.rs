@@ -21,7 +21,7 @@ use crate::criterion::smooth::{Finish, Hypercube};
 use crate::runtime::clock::{Clock, Progress};
 use crate::runtime::error::Result;
 use crate::runtime::memory::ensure_memory;
-use crate::search::{CHAINS, Random, best_of_chains};
+use crate::search::{CHAINS, Context, Random};
 use annealing::anneal;
 use budget::Budget;
 use in_full::InFull;
@@ -64,12 +64,13 @@ pub fn latin_hypercube(
     let search = Search { surface, n, dim, effort };
     ensure_memory(search.bytes(), || format!("a Latin hypercube of {n} x {dim}"))?;
     let random = &mut Random::seed_from_u64(seed);
-    let attempt = |_, random: &mut Random, clock, progress| search.run(random, clock, progress);
+    let attempt = |_, context: Context| search.run(context.random, context.clock, context.progress);
     let leaves_levels = surface.criterion.hypercube().leaves_levels && n > 2;
     let on_levels = clock.part(if leaves_levels { 0.7 } else { 1.0 });
     let levels = match n < 3 || dim == 1 {
         true => vec![(0..n).collect(); dim],
-        false => best_of_chains(CHAINS, random, on_levels, Progress::new(control, 1.0), attempt)?,
+        false => Context::new(random, on_levels, Progress::new(control, 1.0))
+            .best_of_chains(CHAINS, attempt)?,
     };
     let points = coordinates(&levels);
     // Leaving the levels takes many losses, and gains little where they lie so close that one is dear.

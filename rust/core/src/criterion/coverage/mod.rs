@@ -15,7 +15,7 @@ mod tests;
 use super::profile::{SHARP, SHORT_RANGE};
 use super::smooth::Smooth;
 use super::{
-    Aggregate, Criterion, CriterionRequest, Family, NearestForm, Objective, Profile, Tracker,
+    Criterion, CriterionRequest, Family, Fit, Median, Objective, Profile, Structure, Tracker,
 };
 use crate::kernel::coverage::CostRule;
 use crate::problem::{Problem, Targets};
@@ -27,7 +27,7 @@ use std::sync::Arc;
 /// Nearer zero than this, the crowd's root leaves the range of doubles.
 const SOFTEST_FAST_P: f64 = -0.1;
 /// The outer exponents that stand in for a sharp one.
-const STAND_INS: [f64; 2] = [20.0, 96.0];
+const SURROGATES: [f64; 2] = [20.0, 96.0];
 
 #[derive(Clone, Copy)]
 pub struct Coverage {
@@ -50,23 +50,19 @@ impl Coverage {
 impl Objective for Coverage {
     fn profile(&self) -> Profile {
         let Self { p, q } = *self;
-        let softer = STAND_INS.into_iter().filter(|&softer| q > SHARP && softer < q);
-        let (power, is_close) = (if q > SHARP { STAND_INS[0] } else { q }, p <= -SHORT_RANGE);
+        let softer = SURROGATES.into_iter().filter(|&softer| q > SHARP && softer < q);
+        let (power, is_close) = (if q > SHARP { SURROGATES[0] } else { q }, p <= -SHORT_RANGE);
+        let fit = Fit::of(p == f64::NEG_INFINITY, is_close);
+        let median = Median { power, is_harmonic: is_close && p == -power, fit };
         Profile {
-            aggregate: match q {
-                _ if self.is_minimax() => Aggregate::WorstDistance,
-                ..=2.0 => Aggregate::Sum,
-                _ => Aggregate::Other,
+            structure: match self.is_minimax() {
+                true => Structure::PCenter(median),
+                false if p < 0.0 && q > 0.0 => Structure::PMedian(median),
+                false => Structure::General,
             },
-            stand_ins: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
+            is_flat_sum: q <= 2.0,
+            surrogates: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
             supermodular_power: (p < 0.0 && q > 0.0 && q.is_finite()).then_some(q),
-            nearest_form: (p < 0.0 && q > 0.0).then_some(NearestForm {
-                power,
-                is_harmonic: is_close && p == -power,
-                is_close,
-                is_exact: p == f64::NEG_INFINITY,
-                radius: None,
-            }),
             merge_norm: q.clamp(0.5, SHARP),
             ..Profile::of(Family::Covers)
         }

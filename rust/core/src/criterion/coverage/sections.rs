@@ -1,7 +1,7 @@
 //! Bringing the targets up to date, in sections of their tree that threads share.
 
 use super::BoundCoverage;
-use super::state::{BATCH, CoverageTracker, Summary, vectors_of};
+use super::state::{BATCH, Change, CoverageTracker, Summary, vectors_of};
 use crate::geometry::index::{FAN, LEAF};
 use crate::geometry::metric::Direction;
 use crate::kernel::coverage::{CostRule, Nearest, Soft, Without};
@@ -15,12 +15,6 @@ const SECTION: usize = 1024;
 const ROW_WORK: usize = 4;
 /// About the work of finding the targets that a change can reach.
 const SEARCH_WORK: usize = 2000;
-
-/// The site that leaves a slot, if any, and then the one that enters it.
-pub(super) struct Change {
-    pub slot: usize,
-    pub sites: Vec<usize>,
-}
 
 /// Whole leaves within one section, and the change that reaches them, if any.
 struct Visit<'a> {

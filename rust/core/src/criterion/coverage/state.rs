@@ -1,7 +1,7 @@
 //! Keeping every target's nearest design points, and its cost, up to date.
 
 use super::BoundCoverage;
-use super::sections::Change;
+
 use crate::criterion::{Tracker, place};
 use crate::geometry::index::{Bounds, FAN, Gauge, LEAF};
 use crate::geometry::metric::{Direction, Metric};
@@ -25,6 +25,12 @@ pub(super) struct Summary {
     /// The largest key to a nearest design point, and to a second nearest.
     pub first: f64,
     pub second: f64,
+}
+
+/// The site that leaves a slot, if any, and then the one that enters it.
+pub(super) struct Change {
+    pub slot: usize,
+    pub sites: Vec<usize>,
 }
 
 pub(super) struct CoverageTracker<'a> {

@@ -11,7 +11,7 @@ use crate::runtime::message::{argument, chosen};
 use std::sync::Arc;
 
 /// The norms that stand in for the largest variance.
-const STAND_INS: [f64; 2] = [8.0, 48.0];
+const SURROGATES: [f64; 2] = [8.0, 48.0];
 
 /// What is asked of the model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +60,7 @@ impl Objective for Kriging {
         // The step that lowers a largest variance most would fall beside a point that is already
         // there, so a greedy step goes to that variance instead (32).
         let of_the_largest = |norm: fn(f64) -> Aim, profile| Profile {
-            stand_ins: STAND_INS
+            surrogates: SURROGATES
                 .map(|order| Arc::new(Self { aim: norm(order), ..*self }) as _)
                 .into(),
             greedy: GreedyRule::AtWorstTarget,

@@ -29,14 +29,8 @@ impl Sample {
     fn new(targets: &Targets, run: usize) -> Self {
         let all = &targets.tree.points;
         let central = |rows: Range<usize>| {
-            let weights = &targets.weights[rows.clone()];
-            let (mass, mut gaps) = (weights.iter().sum::<f64>(), vec![0.0; rows.len()]);
-            for values in (0..all.dim()).map(|column| &all.column(column)[rows.clone()]) {
-                let centre: f64 = values.iter().zip(weights).map(|(x, w)| w / mass * x).sum();
-                gaps.iter_mut().zip(values).for_each(|(gap, x)| *gap += (x - centre).powi(2));
-            }
-            let nearest = (0..rows.len()).min_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
-            (rows.start + nearest.unwrap_or(0), mass)
+            let mass = targets.weights[rows.clone()].iter().sum::<f64>();
+            (all.central(rows, &targets.weights, mass), mass)
         };
         let (rows, mut weights): (Vec<_>, Vec<_>) = spans(0..all.len(), run).map(central).unzip();
         let points = all.gather(&rows);

@@ -240,7 +240,7 @@ impl Tracker for VarianceTracker<'_> {
     }
 
     fn shortlist(&self, sites: &[usize]) -> Option<Vec<Vec<usize>>> {
-        (self.tally.order == 1.0).then(|| super::shortlist::for_the_mean(self, sites)).flatten()
+        (self.tally.order == 1.0).then(|| self.shortlist_for_the_mean(sites)).flatten()
     }
 
     fn check(&self) -> Result<()> {

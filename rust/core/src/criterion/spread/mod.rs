@@ -10,15 +10,14 @@ pub(super) use state::BoundSpread;
 use super::profile::{SHARP, SHORT_RANGE};
 use super::smooth::{Finish, Hypercube, Region, Smooth, nested};
 use super::{
-    Aggregate, Criterion, CriterionRequest, Family, GreedyRule, NearestForm, Objective, Profile,
-    Start,
+    Criterion, CriterionRequest, Family, Fit, GreedyRule, Objective, Profile, Start, Structure,
 };
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::{Result, require};
 use std::sync::Arc;
 
 /// The exponents that stand in for a sharp one.
-pub(super) const STAND_INS: [f64; 3] = [-20.0, -64.0, -256.0];
+pub(super) const SURROGATES: [f64; 3] = [-20.0, -64.0, -256.0];
 /// A hypercube's pair costs overflow past this exponent.
 const SHARPEST_PAIR_COST: f64 = 60.0;
 
@@ -42,29 +41,18 @@ impl Spread {
 impl Objective for Spread {
     fn profile(&self) -> Profile {
         let Self { p, q } = *self;
-        let softer = STAND_INS.into_iter().filter(|&softer| q < -SHARP && softer > q);
+        let softer = SURROGATES.into_iter().filter(|&softer| q < -SHARP && softer > q);
         let profile = Profile {
-            stand_ins: softer.map(|q| Arc::new(Self { p: p.max(q), q }) as _).collect(),
+            surrogates: softer.map(|q| Arc::new(Self { p: p.max(q), q }) as _).collect(),
             greedy: GreedyRule::BestAdditionToWidestPair,
-            nearest_form: Some(NearestForm {
-                is_exact: false,
-                radius: None,
-                power: f64::NEG_INFINITY,
-                is_harmonic: false,
-                is_close: p.max(q) <= -SHORT_RANGE,
-            }),
+            structure: Structure::Dispersion(Fit::of(self.is_maximin(), p.max(q) <= -SHORT_RANGE)),
             supermodular_power: (p == q && q.is_finite()).then_some(-q),
             ..Profile::of(Family::Separates)
         };
         if !self.is_maximin() {
             return profile;
         }
-        Profile {
-            aggregate: Aggregate::WorstDistance,
-            start: Start::Greedy,
-            greedy: GreedyRule::FarthestPoint,
-            ..profile
-        }
+        Profile { start: Start::Greedy, greedy: GreedyRule::FarthestPoint, ..profile }
     }
 
     fn bind<'a>(&self, problem: &'a Problem, _targets: &'a Targets) -> Box<dyn Criterion + 'a> {

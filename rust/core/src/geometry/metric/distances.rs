@@ -14,7 +14,7 @@ pub(super) const NOISE: f64 = 1e-5;
 /// But not a negative one past this, such as -1 for a missing value beside 999999 for no route.
 const MOST_NEGATIVE: f64 = -1e-2;
 /// Stands for an infinite distance, so that a search can tell few targets cut off from many.
-pub const NO_ROUTE: f64 = 1e200;
+pub const UNREACHABLE: f64 = 1e200;
 /// The side of the squares that are compared with their mirror images.
 const SQUARE: usize = 128;
 /// An entry and its mirror image that differ by less than this share were rounded apart.
@@ -35,7 +35,7 @@ pub(super) struct Distances(pub Kept);
 #[inline(always)]
 fn cleaned(distance: f64) -> f64 {
     if distance == f64::INFINITY {
-        NO_ROUTE
+        UNREACHABLE
     } else if distance > 0.0 {
         distance
     } else {
@@ -120,9 +120,9 @@ impl Distances {
         if self.are_all_within(0.0, f64::MAX) {
             return Ok(());
         }
-        let (largest, lacks_routes) = (self.largest(), !self.are_all_within(f64::MIN, f64::MAX));
+        let (largest, has_unreachable) = (self.largest(), !self.are_all_within(f64::MIN, f64::MAX));
         require!(
-            !lacks_routes || largest < NO_ROUTE.sqrt(),
+            !has_unreachable || largest < UNREACHABLE.sqrt(),
             OutOfRange,
             "beside infinite distances the others must be below 1e100, not {largest:e}"
         );

@@ -10,18 +10,19 @@ mod great_circle;
 mod jaccard;
 mod mahalanobis;
 mod mixed;
+mod named;
 mod precomputed;
 mod spec;
 mod wide;
 
 pub use clients::clients_space;
 pub use coordinate::Euclidean;
-pub use distances::NO_ROUTE;
+pub use distances::UNREACHABLE;
 pub use great_circle::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, TRIANGLE_SLACK, check_sphere};
 pub use jaccard::sets_space;
 pub use precomputed::distances_space;
-pub use spec::{Context, Definiteness, Input, MetricSpec};
-pub use wide::{Gap, MANY_COLUMNS, WideRows, wide_space};
+pub use spec::{Context, Definiteness, Gap, Input, MetricSpec};
+pub use wide::{WideRows, wide_space};
 
 use crate::geometry::points::{Block, Point, Points};
 use crate::runtime::error::{Result, invalid};
@@ -33,22 +34,6 @@ use std::sync::Arc;
 
 /// Distances that differ by this share are equal, as the steps of a decimal grid are meant to be.
 const SAME_DISTANCE: f64 = 1e-12;
-
-/// Makes a metric that takes no parameter.
-type Plain = fn() -> MetricSpec;
-
-/// The metrics that go by a name alone. A new one is registered here.
-const NAMED: &[(&str, Plain)] = &[
-    ("euclidean", || coordinate::minkowski(2.0)),
-    ("manhattan", || coordinate::minkowski(1.0)),
-    ("chebyshev", || coordinate::minkowski(f64::INFINITY)),
-    ("hamming", coordinate::hamming),
-    ("cosine", cosine::spec),
-    ("jaccard", jaccard::spec),
-    ("mahalanobis", mahalanobis::spec),
-    ("great_circle", || great_circle::spec(EARTH_RADIUS_KM)),
-    ("precomputed", precomputed::spec),
-];
 
 /// Points and the metric between them.
 #[derive(Clone)]

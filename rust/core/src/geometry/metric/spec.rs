@@ -1,8 +1,8 @@
 //! A metric as the caller asks for it, before it meets any points.
 
-use super::{Gap, NAMED, Space, coordinate, function, great_circle, mixed};
+use super::Space;
 use crate::geometry::points::Points;
-use crate::runtime::error::{Result, choose, require};
+use crate::runtime::error::Result;
 use crate::runtime::host::Control;
 
 /// What a metric takes the table's columns for.
@@ -31,6 +31,13 @@ pub enum Definiteness {
     InThePlane,
     /// The caller made the distances.
     Unknown,
+}
+
+/// What is taken of two rows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gap {
+    BetweenPlaces,
+    BetweenDirections,
 }
 
 type Embed = Box<dyn Fn(Points, &Context) -> Result<Space> + Send + Sync>;
@@ -62,39 +69,6 @@ impl MetricSpec {
             holds_codes: Box::new(|_| false),
             embed: Box::new(embed),
         }
-    }
-
-    /// The metrics that go by a name alone.
-    pub fn names() -> Vec<&'static str> {
-        NAMED.iter().map(|&(name, _)| name).collect()
-    }
-
-    /// The metric that the caller named in `argument`. A parameter is the order of "minkowski",
-    /// the radius of "great_circle", or the beta of "mixed", whose `categorical` columns hold codes.
-    pub fn parse(
-        argument: &str,
-        name: &str,
-        parameter: Option<f64>,
-        categorical: &[usize],
-    ) -> Result<Self> {
-        Ok(match (name, parameter) {
-            ("minkowski", Some(order)) => {
-                require!(
-                    order >= 1.0,
-                    OutOfRange,
-                    "the Minkowski order p must be at least 1, not {order}"
-                );
-                coordinate::minkowski(order)
-            }
-            ("great_circle", Some(radius)) => great_circle::spec(radius),
-            ("mixed", Some(beta)) => mixed::spec(beta, categorical.to_vec())?,
-            _ => choose(argument, name, NAMED)?(),
-        })
-    }
-
-    /// The host's [`crate::Host::distances`], which the caller gave as `argument`.
-    pub fn function(argument: &str) -> Self {
-        function::spec(argument.into())
     }
 
     pub(crate) fn embed(&self, table: Points, context: &Context) -> Result<Space> {

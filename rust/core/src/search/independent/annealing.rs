@@ -1,9 +1,10 @@
 //! Local searches on an independent set, and a way to combine two sets.
 
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::{Clock, Progress};
+
 use crate::runtime::error::Result;
-use crate::search::Random;
+use crate::search::anneal::{Walk, anneal};
+use crate::search::context::Context;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -13,7 +14,7 @@ const TEMPERATURES: (f64, f64) = (0.5, 0.01);
 const IF_EQUAL: (f64, f64) = (0.25, 0.09);
 /// A loss of this many temperatures is never taken.
 const HOPELESS: f64 = 14.0;
-const BETWEEN_CHECKS: usize = 1024;
+const SITES_PER_STEP: usize = 1024;
 /// The share of shifts that go to any site rather than the farthest, which would soon repeat.
 const RANDOM_SHIFTS: f64 = 0.15;
 
@@ -70,10 +71,9 @@ pub fn shift(
     weights: &[i64],
     start: &[usize],
     budget: f64,
-    random: &mut Random,
-    clock: Clock,
-    mut progress: Progress,
+    context: Context,
 ) -> Result<Vec<usize>> {
+    let Context { random, clock, mut progress } = context;
     let (mut set, mut members, mut freed) =
         (Set::new(proximity, weights, start), start.to_vec(), Vec::new());
     while !members.is_empty() && (set.work as f64) < budget && !clock.expired() {
@@ -113,26 +113,40 @@ pub fn cool(
     weights: &[i64],
     start: &[usize],
     budget: f64,
-    random: &mut Random,
-    clock: Clock,
-    mut progress: Progress,
+    context: Context,
 ) -> Result<Vec<usize>> {
-    let (mut set, order) = (Set::new(proximity, weights, start), &proximity.tree.order);
+    let set = Set::new(proximity, weights, start);
     let scale = set.total as f64 / start.len().max(1) as f64;
     let (hot, cold) =
         if weights.iter().all(|&weight| weight == weights[0]) { IF_EQUAL } else { TEMPERATURES };
-    let mut best = (0, Vec::new());
-    for sites in order.chunks(BETWEEN_CHECKS).cycle() {
-        progress.control().check()?;
-        let done = clock.used().max(set.work as f64 / budget);
-        if done > 0.5 && set.total > best.0 && (sites[0] == order[0] || done >= 1.0) {
-            best = (set.total, set.members());
+    let mut walk = Insertions { set, scale, budget, next: 0, best: (0, Vec::new()) };
+    anneal(&mut walk, (scale * hot, cold / hot), context)?;
+    Ok(if walk.set.total > walk.best.0 { walk.set.members() } else { walk.best.1 })
+}
+
+struct Insertions<'a> {
+    set: Set<'a>,
+    /// The mean weight of the start's sites.
+    scale: f64,
+    budget: f64,
+    /// The row of the tree at which the next step begins.
+    next: usize,
+    best: (i64, Vec<usize>),
+}
+
+impl Walk for Insertions<'_> {
+    fn spent(&self) -> f64 {
+        self.set.work as f64 / self.budget
+    }
+
+    fn step(&mut self, temperature: f64, done: f64, context: &mut Context) -> Result<()> {
+        let (set, scale, random) = (&mut self.set, self.scale, &mut *context.random);
+        if done > 0.5 && self.next == 0 && set.total > self.best.0 {
+            self.best = (set.total, set.members());
         }
-        progress.reach(done);
-        if done >= 1.0 {
-            break;
-        }
-        let temperature = scale * hot * (cold / hot).powf(done);
+        let (order, weights) = (&set.proximity.tree.order, set.weights);
+        let sites = &order[self.next..order.len().min(self.next + SITES_PER_STEP)];
+        self.next = (self.next + sites.len()) % order.len();
         // From a random place, or points would all drift one way.
         let first = random.random_range(0..sites.len());
         for &site in sites[first..].iter().chain(&sites[..first]) {
@@ -148,8 +162,8 @@ pub fn cool(
             }
         }
         set.work += 8 * sites.len();
+        Ok(())
     }
-    Ok(best.1)
 }
 
 /// Where two sets differ, their sites fall into groups that do not touch each other. This takes the

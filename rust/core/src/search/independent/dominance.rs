@@ -2,9 +2,9 @@
 //! would hide the few at its edge from a random search.
 
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::Clock;
+
 use crate::runtime::error::Result;
-use crate::runtime::host::Control;
+use crate::search::context::Context;
 
 /// In distance evaluations.
 const MOST_WORK: usize = 300_000_000;
@@ -14,15 +14,14 @@ const MOST_WORK: usize = 300_000_000;
 pub fn undominated(
     proximity: &Proximity,
     weights: &[i64],
-    clock: Clock,
-    control: &Control,
+    context: &Context,
 ) -> Result<Vec<usize>> {
     let (mut is_left, mut seen_by) = (vec![true; weights.len()], vec![usize::MAX; weights.len()]);
     let (mut work, mut has_shrunk) = (0, true);
     while std::mem::take(&mut has_shrunk) {
         for site in 0..weights.len() {
-            control.check()?;
-            if !is_left[site] || work > MOST_WORK || clock.expired() {
+            context.check()?;
+            if !is_left[site] || work > MOST_WORK || context.expired() {
                 continue;
             }
             let near = proximity.near(site);

@@ -4,9 +4,9 @@
 //! maximum weighted independent set problem".
 
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::Clock;
+
 use crate::runtime::error::Result;
-use crate::runtime::host::Control;
+use crate::search::context::Context;
 
 /// The sites that share a leaf of the tournament.
 const RUN: usize = 16;
@@ -16,13 +16,12 @@ const NO_SITE: (f32, u32) = (f32::INFINITY, u32::MAX);
 pub fn least_crowded_first(
     proximity: &Proximity,
     weights: &[i64],
-    clock: Clock,
-    control: &Control,
+    context: &Context,
 ) -> Result<Vec<usize>> {
     // The weight in play that each site would rule out, its own included. One out of play has none.
     let mut loads = Vec::with_capacity(weights.len());
     for (site, own) in weights.iter().enumerate() {
-        control.check()?;
+        context.check()?;
         loads.push(
             own + proximity.near(site).iter().map(|near| weights[near.site as usize]).sum::<i64>(),
         );
@@ -37,8 +36,8 @@ pub fn least_crowded_first(
     let (mut tournament, mut is_stale) = (Tournament::new(runs), vec![false; runs]);
     (0..runs).for_each(|run| tournament.set(run, leader(&loads, run)));
     let (mut kept, mut stale) = (Vec::new(), Vec::new());
-    while let Some(site) = tournament.winner().filter(|_| !clock.expired()) {
-        control.check()?;
+    while let Some(site) = tournament.winner().filter(|_| !context.expired()) {
+        context.check()?;
         kept.push(site);
         for lost in proximity.near(site).iter().map(|near| near.site as usize).chain([site]) {
             if std::mem::take(&mut loads[lost]) <= 0 {

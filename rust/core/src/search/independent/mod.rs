@@ -6,29 +6,18 @@
 mod annealing;
 mod dominance;
 mod greedy;
-mod ruled;
+
 mod tiles;
 mod windows;
 
-pub use ruled::Thinning;
-
-use super::{Random, each_chain};
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::{Clock, Progress};
+use crate::search::context::Context;
+
 use crate::runtime::error::Result;
 use crate::runtime::host::Control;
 
 /// Weights are whole numbers up to this, so that their sums are exact.
 const HEAVIEST: f64 = (1u64 << 30) as f64;
-/// Past this many close sites for each, and so many pairs, only a part of the sites competes.
-const MOST_CLOSE: f64 = 200.0;
-const MOST_PAIRS: f64 = 3e7;
-/// Up to this many, the sites that others dominate are ruled out first.
-const FEW_PAIRS: f64 = 4e6;
-/// Where looking around every site takes more distance evaluations than so many for each, and so
-/// many in all, the sites are only taken in turn.
-const WORK_PER_SITE: f64 = 5000.0;
-const MOST_WORK: f64 = 2e10;
 /// The tiles get this much work at effort one, but so much for each site at least and at most.
 const TILE_WORK: f64 = 5e8;
 const TILE_WORK_PER_SITE: (f64, f64) = (900.0, 5000.0);
@@ -40,16 +29,29 @@ const USUAL_SWEEPS: f64 = 1000.0;
 const FEWEST_SWEEPS: f64 = 200.0;
 const WAVE: usize = 4;
 
+/// Which sites compete for a place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reduction {
+    All,
+    /// Those that no other dominates.
+    Undominated,
+    /// A coreset in which each has about this many close sites.
+    Coreset {
+        close: usize,
+    },
+    /// None: each is taken in turn if it fits.
+    InTurn,
+}
+
 /// The sites of the heaviest set found, to which none can be added. Without an `effort`, the greedy one.
 pub fn largest_set(
     proximity: &Proximity,
     weights: Option<&[f64]>,
     effort: Option<f64>,
-    random: &mut Random,
-    clock: Clock,
-    progress: Progress,
+    reduction: Reduction,
+    mut context: Context,
 ) -> Result<Vec<usize>> {
-    let (control, count) = (progress.control(), proximity.len());
+    let (control, count) = (context.control(), proximity.len());
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -60,29 +62,17 @@ pub fn largest_set(
             weights.iter().map(|weight| ((weight / top * HEAVIEST) as i64).max(1)).collect()
         }
     };
-    let (close, work) = proximity.crowding();
-    let is_crowded = close > 1.5 * MOST_CLOSE && close * count as f64 > MOST_PAIRS;
-    let share = if is_crowded { MOST_CLOSE / close } else { 1.0 };
-    let sites = if share * share * work * count as f64 > MOST_WORK.max(WORK_PER_SITE * count as f64)
-    {
-        return completed(proximity, &weights, Vec::new(), control);
-    } else if is_crowded {
-        competitors(proximity, &weights, control)?
-    } else if effort.is_some() && close * count as f64 <= FEW_PAIRS {
-        proximity.find_all(control);
-        dominance::undominated(proximity, &weights, clock.part(0.2), control)?
-    } else {
-        return improved(proximity, &weights, effort, random, clock, progress);
+    let sites = match reduction {
+        Reduction::All => return improved(proximity, &weights, effort, context),
+        Reduction::Undominated => {
+            proximity.find_all(control);
+            dominance::undominated(proximity, &weights, &context.timed(0.2))?
+        }
+        Reduction::Coreset { close } => competitors(proximity, &weights, close, control)?,
+        Reduction::InTurn => return completed(proximity, &weights, Vec::new(), control),
     };
     let own_weights: Vec<i64> = sites.iter().map(|&site| weights[site]).collect();
-    let set = improved(
-        &proximity.restricted(&sites, control),
-        &own_weights,
-        effort,
-        random,
-        clock,
-        progress,
-    )?;
+    let set = improved(&proximity.restricted(&sites, control), &own_weights, effort, context)?;
     completed(proximity, &weights, set.into_iter().map(|k| sites[k]).collect(), control)
 }
 
@@ -90,11 +80,9 @@ fn improved(
     proximity: &Proximity,
     weights: &[i64],
     effort: Option<f64>,
-    random: &mut Random,
-    clock: Clock,
-    mut progress: Progress,
+    mut context: Context,
 ) -> Result<Vec<usize>> {
-    let control = progress.control();
+    let control = context.control();
     let effort = effort.unwrap_or(0.0);
     let sweep = proximity.len() as f64 * (10.0 + proximity.crowding().0);
     let sweeps = effort * SWEEPS.min(COOLING_WORK / sweep);
@@ -105,31 +93,19 @@ fn improved(
     let length = (sweeps / coolings).min(2.0 * USUAL_SWEEPS);
     let work =
         (TILE_WORK / proximity.len() as f64).clamp(TILE_WORK_PER_SITE.0, TILE_WORK_PER_SITE.1);
-    let share = if coolings > 0.0 && sweep * USUAL_SWEEPS < clock.work_left() { 0.3 } else { 0.9 };
-    let mut best = tiles::filled(
-        proximity,
-        weights,
-        effort * work,
-        random,
-        clock.part(share),
-        progress.split(share),
-    )?;
+    let share =
+        if coolings > 0.0 && sweep * USUAL_SWEEPS < context.clock.work_left() { 0.3 } else { 0.9 };
+    let mut best = tiles::filled(proximity, weights, effort * work, context.part(share))?;
     if coolings > 0.0 {
         proximity.find_all(control);
     }
     let mut left = coolings as usize;
-    while left > 0 && !clock.expired() {
+    while left > 0 && !context.expired() {
         let (count, start) = (left.min(WAVE), best.clone());
-        let cool = |_, random: &mut Random, clock, progress| {
-            annealing::cool(proximity, weights, &start, length * sweep, random, clock, progress)
+        let cool = |_, context: Context| {
+            annealing::cool(proximity, weights, &start, length * sweep, context)
         };
-        for found in each_chain(
-            count,
-            random,
-            clock.part(0.95),
-            progress.split(count as f64 / left as f64),
-            cool,
-        )? {
+        for found in context.split(count as f64 / left as f64).within(0.95).chains(count, cool)? {
             best = annealing::combined(proximity, weights, &best, &found);
         }
         left -= count;
@@ -139,21 +115,25 @@ fn improved(
             proximity,
             weights,
             &completed(proximity, weights, best, control)?,
-            clock,
-            control,
+            &context,
         )?;
     }
     completed(proximity, weights, best, control)
 }
 
 /// The heaviest site of each run of the tree, in runs as long as their crowding calls for.
-fn competitors(proximity: &Proximity, weights: &[i64], control: &Control) -> Result<Vec<usize>> {
+fn competitors(
+    proximity: &Proximity,
+    weights: &[i64],
+    most_close: usize,
+    control: &Control,
+) -> Result<Vec<usize>> {
     let (mut rest, mut sites) = (&proximity.tree.order[..], Vec::new());
     while let Some(&first) = rest.first() {
         control.check()?;
         let mut close = 0usize;
         proximity.visit(first, |_, _| close += 1);
-        let run = close.div_ceil(MOST_CLOSE as usize).max(1);
+        let run = close.div_ceil(most_close).max(1);
         let (part, later) = rest.split_at(rest.len().min(16 * run));
         sites.extend(
             part.chunks(run).filter_map(|run| run.iter().max_by_key(|&&site| weights[site])),

@@ -5,9 +5,9 @@ use super::annealing::{combined, cool, shift};
 use super::greedy::least_crowded_first;
 use crate::geometry::index::{Bounds, LEAF};
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::{Clock, Progress};
+
 use crate::runtime::error::Result;
-use crate::search::{Random, each_chain};
+use crate::search::context::Context;
 use std::ops::Range;
 
 /// About how many close pairs a tile has.
@@ -19,44 +19,44 @@ pub fn filled(
     proximity: &Proximity,
     weights: &[i64],
     work: f64,
-    random: &mut Random,
-    clock: Clock,
-    mut progress: Progress,
+    mut context: Context,
 ) -> Result<Vec<usize>> {
     let (order, mut is_in) = (&proximity.tree.order, vec![false; proximity.len()]);
     let width =
         ((PAIRS / (proximity.crowding().0 + 30.0)) as usize).next_power_of_two().max(FEWEST_ROWS);
     let is_even = weights.iter().all(|&weight| weight == weights[0]);
     let (waves, mut left) = (waves(proximity, width), order.len().div_ceil(width));
-    let whole = clock;
-    for wave in waves.iter().take_while(|_| !clock.expired()) {
-        let improve = |k: usize, random: &mut Random, clock: Clock, progress: Progress| {
+    let (whole, control) = (context.clock, context.control());
+    for wave in waves.iter().take_while(|_| !whole.expired()) {
+        let improve = |k: usize, context: Context| {
             if whole.expired() {
                 return Ok(Vec::new());
             }
             // The wave has more tiles than threads, and each must leave time for the others.
-            let clock = clock.part(2.0 / (wave.len() - k).max(2) as f64);
+            let mut context = context.within(2.0 / (wave.len() - k).max(2) as f64);
             let sites = open_sites(proximity, &is_in, &wave[k]);
-            let (own, budget) =
-                (proximity.restricted(&sites, progress.control()), work * sites.len() as f64);
+            let (own, budget) = (proximity.restricted(&sites, control), work * sites.len() as f64);
             let weights: Vec<i64> = sites.iter().map(|&site| weights[site]).collect();
-            own.find_all(progress.control());
-            let start = least_crowded_first(&own, &weights, whole, progress.control())?;
+            own.find_all(control);
+            let start = least_crowded_first(
+                &own,
+                &weights,
+                &Context { clock: whole, ..context.split(0.0) },
+            )?;
             let found = match () {
                 _ if start.is_empty() || work == 0.0 => start,
-                _ if is_even => shift(&own, &weights, &start, budget, random, clock, progress)?,
+                _ if is_even => shift(&own, &weights, &start, budget, context)?,
                 _ => combined(
                     &own,
                     &weights,
                     &start,
-                    &cool(&own, &weights, &start, budget, random, clock, progress)?,
+                    &cool(&own, &weights, &start, budget, context)?,
                 ),
             };
             Ok(found.into_iter().map(|k| sites[k]).collect::<Vec<_>>())
         };
         let share = wave.len() as f64 / left as f64;
-        let found =
-            each_chain(wave.len(), random, clock.part(share), progress.split(share), improve)?;
+        let found = context.part(share).chains(wave.len(), improve)?;
         found.into_iter().flatten().for_each(|site| is_in[site] = true);
         left -= wave.len();
     }

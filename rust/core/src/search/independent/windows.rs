@@ -2,9 +2,9 @@
 //! which it can only take one at a time.
 
 use crate::geometry::proximity::Proximity;
-use crate::runtime::clock::Clock;
+
 use crate::runtime::error::Result;
-use crate::runtime::host::Control;
+use crate::search::context::Context;
 
 /// A set of a window's sites.
 type Bits = u64;
@@ -17,8 +17,7 @@ pub fn improved(
     proximity: &Proximity,
     weights: &[i64],
     set: &[usize],
-    clock: Clock,
-    control: &Control,
+    context: &Context,
 ) -> Result<Vec<usize>> {
     let near = |site| Vec::from_iter(proximity.near(site).iter().map(|near| near.site as usize));
     let (mut is_in, mut blockers) = (vec![false; weights.len()], vec![0i32; weights.len()]);
@@ -28,8 +27,8 @@ pub fn improved(
     };
     set.iter().for_each(|&site| put(site, true, &mut is_in, &mut blockers));
     let (mut centres, mut spent) = (set.to_vec(), 0);
-    while let Some(centre) = centres.pop().filter(|_| spent < MOST_IN_ALL && !clock.expired()) {
-        control.check()?;
+    while let Some(centre) = centres.pop().filter(|_| spent < MOST_IN_ALL && !context.expired()) {
+        context.check()?;
         // Members are let go, the nearest first, while the sites that this frees fit in a window.
         let (mut queue, mut released, mut sites) = (vec![centre], 0, Vec::new());
         while let Some(&member) = queue.get(released).filter(|&&member| is_in[member]) {

@@ -11,7 +11,7 @@ mod sketch;
 pub use rows::WideRows;
 
 use super::precomputed::row_numbers;
-use super::{Direction, Metric, Properties, Space};
+use super::{Direction, Gap, Metric, Properties, Space};
 use crate::geometry::points::{Block, Point};
 use crate::kernel::LANES;
 use crate::kernel::rows::squared_gaps;
@@ -19,16 +19,6 @@ use crate::runtime::host::Control;
 use nearest::NearestOnly;
 use sketch::Sketch;
 use std::sync::Arc;
-
-/// From this many columns on, boxes rule out little and keys are dear.
-pub const MANY_COLUMNS: usize = 24;
-
-/// What is taken of two rows.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Gap {
-    BetweenPlaces,
-    BetweenDirections,
-}
 
 struct Wide {
     sketch: Arc<Sketch>,

@@ -1,0 +1,111 @@
+//! A problem with an index of its sites, and coarser copies of it.
+
+use super::boxes::representatives;
+use crate::constraint::Occupancy;
+use crate::geometry::index::Tree;
+use crate::geometry::metric::Direction;
+use crate::geometry::points::Point;
+use crate::problem::{Problem, Targets, first_occurrences};
+
+use crate::runtime::parallel;
+use std::sync::{Arc, OnceLock};
+
+/// How many neighbours of a site are kept.
+pub const NEIGHBOURS: usize = 128;
+
+pub struct Level {
+    pub problem: Problem,
+    pub targets: Targets,
+    pub site_tree: Arc<Tree>,
+    /// Each site's number on the next finer level.
+    pub origin: Vec<usize>,
+    /// Found on first use: most sites are never visited.
+    neighbours: Vec<OnceLock<Box<[u32]>>>,
+}
+
+impl Level {
+    pub fn new(problem: Problem, targets: Targets) -> Self {
+        // A coreset is drawn from the targets, so the sites serve where the criterion has none.
+        let targets = if targets.len() == 0 { Targets::sites(&problem) } else { targets };
+        let site_tree = match targets.are_sites {
+            true => targets.tree.clone(),
+            false => Arc::new(Tree::new(&problem.sites, &*problem.metric, &problem.control)),
+        };
+        let neighbours = parallel::tabulate(problem.sites.len(), |_| OnceLock::new());
+        Self { problem, targets, site_tree, origin: Vec::new(), neighbours }
+    }
+
+    /// The larger of the numbers of sites and of targets.
+    pub fn breadth(&self) -> usize {
+        self.problem.sites.len().max(self.targets.len())
+    }
+
+    /// The `count` sites nearest to `point`, nearest first.
+    pub fn nearest(&self, point: Point, count: usize) -> Vec<usize> {
+        self.site_tree.nearest(&*self.problem.metric, point, count)
+    }
+
+    /// The sites nearest to `site`, itself among them, nearest first.
+    pub fn neighbours(&self, site: usize) -> impl Iterator<Item = usize> {
+        let find = || self.nearest(self.problem.sites.point(site), NEIGHBOURS);
+        let list = self.neighbours[site].get_or_init(|| find().iter().map(|&k| k as u32).collect());
+        list.iter().map(|&site| site as usize)
+    }
+
+    /// The number of dimensions that the sites around these seem to fill.
+    pub fn dimension(&self, sites: &[usize]) -> f64 {
+        let Problem { metric, sites: points, .. } = &self.problem;
+        let growth = |&site: &usize| {
+            let around = points.gather(&self.neighbours(site).take(33).collect::<Vec<_>>());
+            let keys = metric.keys(&around, points.point(site), Direction::FromSite);
+            let last = around.len() - 1;
+            let (near, far) = (keys[last.div_ceil(8)], keys[last]);
+            if near > 0.0 { (far / near).ln() / metric.degree() } else { 0.0 }
+        };
+        let probes = &sites[..sites.len().min(32)];
+        8f64.ln() * probes.len() as f64 / probes.iter().map(growth).sum::<f64>().max(0.0)
+    }
+
+    /// The site nearest to `point` that `slot` admits, of which there must be one.
+    pub fn nearest_admitted(&self, point: Point, occupancy: &Occupancy, slot: usize) -> usize {
+        let among = |count| {
+            self.nearest(point, count).into_iter().find(|&site| occupancy.admits(slot, site))
+        };
+        [4, NEIGHBOURS, usize::MAX].into_iter().find_map(among).unwrap_or_default()
+    }
+
+    /// A coreset of about `count` targets and as many sites; merged weights add up by `norm`.
+    pub fn coarser(&self, count: usize, norm: f64) -> Self {
+        let Self { problem, targets, site_tree, .. } = self;
+        let (rows, weights) =
+            representatives(&targets.tree.points, &targets.weights, norm, count, problem);
+        let points = targets.tree.points.gather(&rows);
+        let mut sites: Vec<usize> = if targets.are_sites {
+            rows.iter().map(|&row| site_tree.order[row]).collect()
+        } else {
+            let even = vec![1.0; problem.sites.len()];
+            let (scattered, _) =
+                representatives(&site_tree.points, &even, norm, count / 4, problem);
+            let useful =
+                parallel::map(parallel::spans(0..rows.len(), 64), 500 * rows.len(), |rows| {
+                    let rows = rows.take_while(|_| !problem.control.stopped());
+                    rows.flat_map(|row| self.nearest(points.point(row), 1)).collect::<Vec<_>>()
+                });
+            let scattered = scattered.into_iter().map(|row| site_tree.order[row]);
+            useful.into_iter().flatten().chain(scattered).collect()
+        };
+        sites.extend(&problem.fixed);
+        sites.extend(
+            problem
+                .constraints
+                .iter()
+                .flat_map(|constraints| constraints.worth_keeping(&site_tree.order, count)),
+        );
+        let origin = first_occurrences(sites);
+        let coarse = problem.restricted(&origin);
+        let same = targets.are_sites && origin.len() == rows.len();
+        let mut targets = Targets::new(&coarse, Some(&points).filter(|_| !same), &weights);
+        targets.weight_unit *= self.targets.weight_unit;
+        Self { origin, ..Self::new(coarse, targets) }
+    }
+}

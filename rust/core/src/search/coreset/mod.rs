@@ -1,0 +1,17 @@
+//! Fewer sites or targets that stand for all.
+
+mod boxes;
+mod cells;
+mod level;
+mod multilevel;
+mod peaks;
+mod pool;
+mod sensitivity;
+
+pub use boxes::representatives;
+pub use cells::Cells;
+pub use level::{Level, NEIGHBOURS};
+pub use multilevel::{AIMED_PAIRS, Coreset, lifted};
+pub use peaks::peaks;
+pub use pool::Rating;
+pub use sensitivity::Costs;

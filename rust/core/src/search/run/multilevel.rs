@@ -1,0 +1,194 @@
+//! Multilevel annealing: from the coarsest level to the whole problem, and then from a smooth
+//! surrogate to the true criterion.
+
+use super::task::{Found, Journey};
+use crate::criterion::{Criterion, Fit, Objective};
+use crate::runtime::error::Result;
+use crate::search::anneal::{Clamped, Heat, SCHEDULE, Stage};
+use crate::search::construct::quick_start;
+use crate::search::context::{CHAINS, Context};
+use crate::search::coreset::{Level, lifted};
+use crate::search::dispersion;
+use crate::search::feasibility::projected;
+use crate::search::local::{Rated, combined};
+use crate::search::plan::FirstStage;
+
+/// The share of the time for the coarsest level, and the share of that for its first stage.
+const COARSEST_SHARE: f64 = 0.7;
+const FIRST_STAGE_SHARE: f64 = 0.75;
+/// The share of the effort for a first stage that is only a loose guide.
+const EFFORT_FOR_A_GUIDE: f64 = 0.4;
+/// How many packings a chain starts from at effort one, by one over the points; and the effort that they share.
+const PACKINGS: Clamped = Clamped { factor: 1200.0, least: 1.0, most: 6.0 };
+const EFFORT_FOR_PACKINGS: f64 = 0.45;
+
+impl Journey<'_> {
+    pub fn annealed(
+        self,
+        first: FirstStage,
+        effort: f64,
+        given: Option<&[usize]>,
+        mut context: Context,
+    ) -> Result<Found> {
+        let Self { levels, task, .. } = self;
+        let objectives = Vec::from_iter(
+            task.profile.surrogates.iter().chain([&task.objective]).map(|one| &**one),
+        );
+        let (mut depth, smoothest) = (levels.len() - 1, objectives[0]);
+        let finer = (0..depth).rev().map(|depth| (depth, smoothest));
+        let later =
+            Vec::from_iter(finer.chain(objectives[1..].iter().map(|&sharper| (0, sharper))));
+        let best_of =
+            |level: &Level, objective: &dyn Objective, found: Vec<Rated>, context: &Context| {
+                let best = combined(
+                    &level.problem,
+                    &*objective.bind(&level.problem, &level.targets),
+                    found,
+                    context,
+                );
+                best.map(|best| best.unwrap_or_default().1)
+            };
+
+        let coarsest = context.part(if later.is_empty() { 0.97 } else { COARSEST_SHARE });
+        let chains = coarsest.chains(CHAINS, |chain, context| {
+            self.on_coarsest(
+                first,
+                smoothest,
+                effort,
+                (chain, given.filter(|_| chain == 0)),
+                context,
+            )
+        })?;
+        let (start, lacks_lists) = (
+            lifted(levels, &chains[0].1.start, depth, 0),
+            chains.iter().all(|own| own.1.lacks_lists),
+        );
+        let rated = chains.into_iter().map(|(loss, found)| (loss, found.design)).collect();
+        let mut design = best_of(&levels[depth], smoothest, rated, &context)?;
+
+        for (k, &(next, objective)) in later.iter().enumerate() {
+            (design, depth) = (lifted(levels, &design, depth, next), next);
+            // Chains on a large level would end alike; there the threads share each step instead.
+            let (level, chains) =
+                (&levels[depth], if depth == levels.len() - 1 { CHAINS } else { 1 });
+            let found =
+                context.part(1.0 / (later.len() - k) as f64).chains(chains, |_, context| {
+                    let criterion = objective.bind(&level.problem, &level.targets);
+                    self.cooled(depth, &*criterion, &design, (false, effort), context)
+                })?;
+            design = best_of(level, objective, found, &context)?;
+        }
+        Ok(Found { start, design, lacks_lists })
+    }
+
+    /// One chain's loss and design, as sites of the coarsest level. `given` is on the finest.
+    fn on_coarsest(
+        self,
+        first: FirstStage,
+        objective: &dyn Objective,
+        effort: f64,
+        (chain, given): (usize, Option<&[usize]>),
+        mut context: Context,
+    ) -> Result<(f64, Found)> {
+        let (depth, level) = (self.levels.len() - 1, &self.levels[self.levels.len() - 1]);
+        let criterion = &*objective.bind(&level.problem, &level.targets);
+        let mut grown = || quick_start(level, criterion, self.task.size, context.split(0.02));
+        let start =
+            match (given.map(|given| projected(level, &self.levels[0], given)).transpose()?, first)
+            {
+                // Around a poor design each target lists most sites, and its chain would be wasted.
+                (Some(like), FirstStage::Interchange(_)) => {
+                    let loss = |free| {
+                        criterion
+                            .track(&level.problem.with_fixed(free), SCHEDULE.warm_tolerance)
+                            .loss()
+                    };
+                    let grown = grown()?;
+                    if loss(&grown) < loss(&like) { grown } else { like }
+                }
+                (like, _) => like.map_or_else(grown, Ok)?,
+            };
+        let effort_for = |fit| effort * if fit == Fit::Loose { EFFORT_FOR_A_GUIDE } else { 1.0 };
+
+        let (found, fit) = match first {
+            FirstStage::Interchange(how) => (
+                how.search(
+                    level,
+                    objective,
+                    &start,
+                    effort_for(how.costs.fit),
+                    context.part(FIRST_STAGE_SHARE),
+                )?,
+                how.costs.fit,
+            ),
+            FirstStage::Packings(fit) => (
+                self.packed(criterion, given, effort_for(fit), context.part(FIRST_STAGE_SHARE))?,
+                fit,
+            ),
+            FirstStage::Melting => (None, Fit::Loose),
+        };
+        let (loss, design) = match (&found, first) {
+            // With a radius, the interchange has searched by the criterion itself.
+            (Some((_, found)), FirstStage::Interchange(how)) if how.radius.is_some() => {
+                self.route.heat_bath.descended(level, criterion, found, 0, &context)?
+            }
+            // Where the first stage is a loose guide, one chain trusts it no more than any other start.
+            (Some((_, found)), _) => self.cooled(
+                depth,
+                criterion,
+                found,
+                (chain > 0 && fit == Fit::Loose, effort),
+                context,
+            )?,
+            (None, _) => self.cooled(depth, criterion, &start, (true, effort), context)?,
+        };
+        let lacks_lists = found.is_none() && matches!(first, FirstStage::Interchange(_));
+        Ok((loss, Found { start, design, lacks_lists }))
+    }
+
+    /// The widest packing is seldom quite the best by another criterion, so several are combined.
+    fn packed(
+        self,
+        judge: &dyn Criterion,
+        given: Option<&[usize]>,
+        effort: f64,
+        mut context: Context,
+    ) -> Result<Option<Rated>> {
+        let (Self { levels, route, .. }, size) = (self, self.task.size);
+        let (level, more) = (
+            &levels[levels.len() - 1],
+            effort.min(context.clock.work_left() / 1e8).max(1.0).sqrt(),
+        );
+        let attempts = (PACKINGS.of(1.0 / size as f64) * more) as usize;
+        let effort = effort * EFFORT_FOR_PACKINGS / attempts as f64;
+        let found = context.part(0.95).chains(attempts, |k, mut context| {
+            if context.expired() {
+                return Ok(None);
+            }
+            let start = (given.filter(|_| k == 0), size);
+            let (_, design) =
+                dispersion::search(levels, start, route.farthest, effort, context.part(0.8))?;
+            let design = projected(level, &levels[0], &design)?;
+            route
+                .heat_bath
+                .descended(level, judge, &design, SCHEDULE.first_descents, &context)
+                .map(Some)
+        })?;
+        combined(&level.problem, judge, found.into_iter().flatten(), &context)
+    }
+
+    fn cooled(
+        self,
+        depth: usize,
+        criterion: &dyn Criterion,
+        start: &[usize],
+        (melts, effort): (bool, f64),
+        context: Context,
+    ) -> Result<Rated> {
+        let breadth = self.levels[self.levels.len() - 1].breadth();
+        let heat =
+            if melts { Heat::Melting } else { Heat::Warming { breadth, is_finest: depth == 0 } };
+        let stage = Stage { heat, effort, is_flat_sum: self.task.profile.is_flat_sum };
+        self.route.heat_bath.cooled(&self.levels[depth], criterion, start, stage, context)
+    }
+}

@@ -1,0 +1,96 @@
+//! What is asked for, and the measurements from which its route is planned.
+
+use crate::criterion::{Objective, Profile};
+use crate::problem::{Problem, Targets};
+use crate::runtime::error::Result;
+use crate::search::coreset::Level;
+use crate::search::local::enumeration;
+use crate::search::plan::{Method, Route, Shape, plan};
+use std::sync::Arc;
+
+pub struct Task {
+    pub objective: Arc<dyn Objective>,
+    pub profile: Profile,
+    pub method: Method,
+    /// The number of free points.
+    pub size: usize,
+    pub effort: f64,
+}
+
+/// What sets one run apart.
+pub struct RunSpec<'a> {
+    pub number: usize,
+    /// For a greedy run, its first points.
+    pub start: Option<&'a [usize]>,
+    pub seed: u64,
+}
+
+impl Task {
+    pub fn new(objective: Arc<dyn Objective>, method: Method, size: usize, effort: f64) -> Self {
+        Self { profile: objective.profile(), objective, method, size, effort }
+    }
+
+    pub(super) fn route(
+        &self,
+        problem: &Problem,
+        targets: &Targets,
+        (has_start, is_rough): (bool, bool),
+        work_left: f64,
+    ) -> Route {
+        let (criterion, size) = (self.objective.bind(problem, targets), self.size);
+        let (sites, points) = (problem.sites.len(), size + problem.fixed.len());
+        let limit = self.profile.structure.radius().map(|radius| problem.key_at_most(radius));
+        let shape = Shape {
+            sites,
+            breadth: sites.max(targets.len()),
+            columns: problem.sites.dim(),
+            points,
+            within: limit.map(|limit| targets.mean_within(problem, limit)),
+            has_boxes: problem.metric.bounds_boxes(),
+            is_symmetric: problem.metric.symmetric(),
+            is_rough,
+            has_site_weights: problem.weights.is_some(),
+            is_constrained: problem.constraints.is_some(),
+            has_start,
+            key_work: problem.key_work(),
+            greedy_work: sites as f64 * size as f64 * criterion.trial_work(size),
+            sweep_work: criterion.sweep_work(points),
+            enumeration_work: enumeration::work(problem, &*criterion, size),
+            work_left,
+        };
+        plan(&self.profile, self.method, self.effort, &shape)
+    }
+}
+
+/// A task on its route.
+#[derive(Clone, Copy)]
+pub(super) struct Journey<'a> {
+    /// The problem, then ever coarser coresets.
+    pub levels: &'a [Level],
+    pub task: &'a Task,
+    pub route: Route,
+}
+
+/// A design and its start, as sites of the finest level.
+pub(super) struct Found {
+    pub start: Vec<usize>,
+    pub design: Vec<usize>,
+    /// Whether fast interchange was planned, but could not be had.
+    pub lacks_lists: bool,
+}
+
+impl<'a> Journey<'a> {
+    /// Plan the route on the first of `levels`, and add the coresets that it needs.
+    pub fn new(
+        levels: &'a mut Vec<Level>,
+        task: &'a Task,
+        (has_start, is_rough): (bool, bool),
+        work_left: f64,
+    ) -> Result<Self> {
+        let mut route =
+            task.route(&levels[0].problem, &levels[0].targets, (has_start, is_rough), work_left);
+        route.coreset.map_or(Ok(()), |coreset| coreset.extend(levels))?;
+        route.coreset = route.coreset.filter(|_| levels.len() > 1);
+        Ok(Self { levels, task, route })
+    }
+}
