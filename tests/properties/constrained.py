@@ -213,8 +213,7 @@ def thinning(rng, call):
         out, new = solved
         _expect_value("thin", out, siting.whole(new)[0] @ siting.mass)
         larger = (new | np.eye(new.size, dtype=bool))[~new[0]]
-        # With a second separation it is not, which test_generated_calls.py records as a fault.
-        if not siting.separation and (siting.is_feasible(larger) & is_thin(larger)).any():
+        if (siting.is_feasible(larger) & is_thin(larger)).any():
             raise Broken("thin is not maximal", str(out.best_id))
 
 

@@ -38,6 +38,5 @@ def test_every_combination_of_constraints_is_drawn():
     assert len(seen) == 2**4
 
 
-@pytest.mark.xfail(strict=True, reason="after a size fails, thin can skip sizes that are feasible")
 def test_thin_is_maximal_under_a_second_separation():
     assert len(cd.thin([0, 1, 3, 6, 8], 2, constraints=cd.Separation(3), seed=1).best_id) == 3

@@ -119,7 +119,7 @@ def test_a_design_comes_back_exactly_if_one_exists(
     random = np.random.default_rng(seed)
     points, groups = random.integers(6, size=(11, 2)) * 1.0, np.arange(11) % 2
     costs, gaps = random.integers(5, size=11), cdist(points, points)
-    lawful = [
+    feasible = [
         design
         for design in map(list, itertools.combinations(range(11), n))
         if all(gaps[pair] >= distance for pair in itertools.combinations(design, 2))
@@ -127,15 +127,15 @@ def test_a_design_comes_back_exactly_if_one_exists(
         and low <= groups[design].sum() <= 3
     ]
     rules = [cd.Separation(distance), cd.Budget(costs, total), cd.Quotas(groups, {1: (low, 3)})]
-    if not lawful:
+    if not feasible:
         with pytest.raises(ValueError, match=r"no design (can keep|of)"):
             cd.select(points, n, criterion, constraints=rules, method=method, seed=1)
         return
     out = cd.select(points, n, criterion, constraints=rules, method=method, seed=1)
-    assert sorted(out.best_id) in lawful
-    distinct = [design for design in lawful if len(np.unique(points[design], axis=0)) == n]
-    if method == "best" and distinct == lawful:
-        values = [cd.score(points, design, criterion) for design in lawful]
+    assert sorted(out.best_id) in feasible
+    distinct = [design for design in feasible if len(np.unique(points[design], axis=0)) == n]
+    if method == "best" and distinct == feasible:
+        values = [cd.score(points, design, criterion) for design in feasible]
         assert out.opt_crit == pytest.approx(max(values) if criterion.maximised else min(values))
 
 

@@ -44,16 +44,16 @@ def test_every_metric(metric, method):
     assert out.opt_crit == weights[distances[:, out.best_id].min(axis=1) <= radius].sum()
 
 
-def tiny(seed, is_ruled):
+def tiny(seed, is_constrained):
     """Points on a lattice, their weights, some arguments, and the designs that those allow."""
     random = np.random.default_rng(seed)
     points, weights = random.integers(5, size=(10, 2)), random.integers(1, 6, 10)
-    if not is_ruled:
+    if not is_constrained:
         return points, weights, {}, SUBSETS
     costs, groups = random.integers(1, 5, 10), np.arange(10) % 2
     rules = {"constraints": [cd.Budget(costs, 9), cd.Quotas(groups, {1: (1, 2)})]}
-    lawful = [rows for rows in SUBSETS if costs[rows].sum() <= 9 and 1 <= groups[rows].sum() <= 2]
-    return points, weights, rules, lawful
+    feasible = [rows for rows in SUBSETS if costs[rows].sum() <= 9 and 1 <= groups[rows].sum() <= 2]
+    return points, weights, rules, feasible
 
 
 @seeded
@@ -64,12 +64,12 @@ def tiny(seed, is_ruled):
     st.integers(1, 2),
     st.sampled_from([1, 0.7]),
 )
-def test_a_tiny_cover_is_the_least(seed, is_ruled, radius, times, share):
-    points, weights, options, lawful = tiny(seed, is_ruled)
+def test_a_tiny_cover_is_the_least(seed, is_constrained, radius, times, share):
+    points, weights, options, feasible = tiny(seed, is_constrained)
     within = cdist(points, points) <= radius
     needed = share * weights.sum() - 1e-9
     covers = [
-        rows for rows in lawful if weights[within[:, rows].sum(axis=1) >= times].sum() >= needed
+        rows for rows in feasible if weights[within[:, rows].sum(axis=1) >= times].sum() >= needed
     ]
     options |= {"times": times, "share": share, "weights": weights, "seed": 1}
     if not covers:
@@ -83,10 +83,10 @@ def test_a_tiny_cover_is_the_least(seed, is_ruled, radius, times, share):
 
 @seeded
 @given(st.integers(0, 999), st.booleans(), st.sampled_from([0, 1, 2, 3]), st.booleans())
-def test_a_tiny_thinning_is_the_heaviest(seed, is_ruled, distance, is_weighted):
-    points, weights, options, lawful = tiny(seed, is_ruled)
+def test_a_tiny_thinning_is_the_heaviest(seed, is_constrained, distance, is_weighted):
+    points, weights, options, feasible = tiny(seed, is_constrained)
     close = np.triu(cdist(points, points) < distance, 1)
-    sets = [rows for rows in lawful if not close[np.ix_(rows, rows)].any()]
+    sets = [rows for rows in feasible if not close[np.ix_(rows, rows)].any()]
     out = cd.thin(points, distance, weights=weights if is_weighted else None, seed=1, **options)
     assert out.best_id.tolist() in sets
     assert out.opt_crit == max(weights[rows].sum() if is_weighted else len(rows) for rows in sets)

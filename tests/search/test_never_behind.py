@@ -1,4 +1,4 @@
-"""At sizes that are thinned, "best" keeps what is rare, and is behind no simpler design."""
+"""At sizes that take a coreset, "best" keeps what is rare, and is behind no simpler design."""
 
 import coverdesign as cd
 import numpy as np

@@ -14,18 +14,18 @@ expect_equal(score_design(points, out, "maximin"), min(dist(out$design)))
 
 frame <- data.frame(x = points[, 1], y = points[, 2], side = rep(c("a", "b"), 7), cost = 14:1)
 rules <- list(separation(0.3), quotas("side", c(a = 2)), budget("cost", 22))
-is_lawful <- function(ids) {
+is_feasible <- function(ids) {
   min(dist(points[ids, ])) >= 0.3 && sum(ids %% 2) == 2 && sum(frame$cost[ids]) <= 22 && !4 %in% ids
 }
-ruled <- minimax(frame, constraints = rules, eligible = (1:14)[-4])
-expect_equal(ruled$opt.crit, best(is_lawful))
-expect_equal(score_design(frame, ruled, "minimax"), ruled$opt.crit)
-stopifnot(identical(ruled$design, frame[ruled$best.id, ]))
-spare <- backups(ruled, 2)
+constrained <- minimax(frame, constraints = rules, eligible = (1:14)[-4])
+expect_equal(constrained$opt.crit, best(is_feasible))
+expect_equal(score_design(frame, constrained, "minimax"), constrained$opt.crit)
+stopifnot(identical(constrained$design, frame[constrained$best.id, ]))
+spare <- backups(constrained, 2)
 stopifnot(nrow(spare) > 0)
 for (k in seq_len(nrow(spare))) {
-  ids <- c(setdiff(ruled$best.id, spare$site[k]), spare$backup[k])
-  stopifnot(is_lawful(ids))
+  ids <- c(setdiff(constrained$best.id, spare$site[k]), spare$backup[k])
+  stopifnot(is_feasible(ids))
   expect_equal(spare$criterion[k], radius(ids))
 }
 expect_equal(assignment(out)$site, out$best.id[apply(D[, out$best.id], 1, which.min)])

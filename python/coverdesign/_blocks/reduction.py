@@ -26,7 +26,7 @@ class Reduction:
     reader: Reader
     count: int
     norm: float
-    # After this time of day, which other machines share, rows are drawn rather than thinned.
+    # After this time of day, which other machines share, rows are drawn rather than merged.
     hurry_after: float
 
     def of_block(self, block: Block, first: int) -> Sample:

@@ -135,6 +135,7 @@ class Design(Result):
         Design of 1 of 3 candidates
           criterion   Coverage(p=-20, q=20) = 1.03526
           method      fields
+          route       swap descent
           start       2, then 1 swap
           rows        [1]
         """
@@ -518,6 +519,7 @@ class Design(Result):
         if state["format"] < 3 and self._scene is not None:
             self._scene = self._scene | {"rows": None}
         self._job = state.get("_job")
+        self._route = state.get("_route", "")
         if state["format"] < 4 and self._scene is not None:
             self._scene = self._scene | {"picked": None, "names_array": False}
 

@@ -57,46 +57,34 @@ pub fn run_all(
     clock: Clock,
 ) -> Result<Vec<Run>> {
     let (control, has_start) = (&problem.control.clone(), specs[0].start.is_some());
-    let (access, rough) =
-        (access(&task.profile, task.method, problem.constraints.is_some()), problem.metric.rough());
+    let access = access(&task.profile, task.method, problem.constraints.is_some());
+    let rough = problem.metric.rough();
     if access == Access::Sampling {
         let route = task.route(&problem, &targets, (has_start, rough.is_some()), f64::INFINITY);
-        let (sampler, criterion) =
-            (Sampler::new(&problem, route.farthest), task.objective.bind(&problem, &targets));
+        let sampler = &Sampler::new(&problem, route.farthest);
+        let criterion = &*task.objective.bind(&problem, &targets);
+        let is_least_distance = task.profile.structure == Structure::Dispersion(Fit::Exact);
         return each_run(specs, true, control, |spec, progress| {
             let random = &mut Random::seed_from_u64(spec.seed);
-            let design = greedy::farthest_points(
-                &sampler,
-                spec,
-                task.size,
-                Context::new(random, clock, progress),
-            )?;
-            let is_least_distance = task.profile.structure == Structure::Dispersion(Fit::Exact);
-            let deciding =
-                if is_least_distance { sampler.deciding(&design) } else { design.clone() };
-            Ok(Run::finished(
-                &design,
-                evaluate(&*criterion, &problem.with_fixed(&deciding))?,
-                route,
-            ))
+            let context = Context::new(random, clock, progress);
+            let design = greedy::farthest_points(sampler, spec, task.size, context)?;
+            let rated = if is_least_distance { &sampler.deciding(&design) } else { &design };
+            Ok(Run::finished(&design, evaluate(criterion, &problem.with_fixed(rated))?, route))
         });
     }
     // Rough keys steer the search, and a copy of the problem with true keys rates its result.
     let (problem, exact) = match rough.filter(|_| access == Access::Rough) {
         Some(rough) => {
-            let is_by_nearest = matches!(task.profile.structure, Structure::PMedian(costs) if costs.fit == Fit::Exact);
+            let is_by_nearest =
+                matches!(task.profile.structure, Structure::PMedian(own) if own.fit == Fit::Exact);
             let exact = problem.metric.for_nearest().filter(|_| is_by_nearest);
             (problem.under(rough), Some(problem.under(exact.unwrap_or(problem.metric.clone()))))
         }
         None => (problem, None),
     };
-    let mut levels = vec![Level::new(problem, targets)];
-    let journey = Journey::new(
-        &mut levels,
-        task,
-        (has_start, exact.is_some()),
-        clock.work_left() / specs.len() as f64,
-    )?;
+    let (mut levels, count) = (vec![Level::new(problem, targets)], specs.len());
+    let work_left = clock.work_left() / count as f64;
+    let journey = Journey::new(&mut levels, task, (has_start, exact.is_some()), work_left)?;
     let run = |spec: &RunSpec, clock, progress: Progress| {
         let random = &mut Random::seed_from_u64(spec.seed);
         journey.run(spec, exact.as_ref(), Context::new(random, clock, progress))
@@ -107,7 +95,7 @@ pub fn run_all(
         });
     }
     // In turn, so that each run knows its share of the time.
-    let (count, progress) = (specs.len(), || Progress::new(control, 1.0 / specs.len() as f64));
+    let progress = || Progress::new(control, 1.0 / count as f64);
     (0..count).map(|k| run(&specs[k], clock.part(1.0 / (count - k) as f64), progress())).collect()
 }
 

@@ -2,6 +2,7 @@
 
 use super::boxes::representatives;
 use crate::constraint::Occupancy;
+use crate::criterion::{Criterion, Objective};
 use crate::geometry::index::Tree;
 use crate::geometry::metric::Direction;
 use crate::geometry::points::Point;
@@ -33,6 +34,10 @@ impl Level {
         };
         let neighbours = parallel::tabulate(problem.sites.len(), |_| OnceLock::new());
         Self { problem, targets, site_tree, origin: Vec::new(), neighbours }
+    }
+
+    pub fn bind(&self, objective: &dyn Objective) -> Box<dyn Criterion + '_> {
+        objective.bind(&self.problem, &self.targets)
     }
 
     /// The larger of the numbers of sites and of targets.
@@ -96,10 +101,7 @@ impl Level {
         };
         sites.extend(&problem.fixed);
         sites.extend(
-            problem
-                .constraints
-                .iter()
-                .flat_map(|constraints| constraints.worth_keeping(&site_tree.order, count)),
+            problem.constraints.iter().flat_map(|own| own.worth_keeping(&site_tree.order, count)),
         );
         let origin = first_occurrences(sites);
         let coarse = problem.restricted(&origin);

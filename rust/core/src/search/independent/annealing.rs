@@ -1,5 +1,6 @@
 //! Local searches on an independent set, and a way to combine two sets.
 
+use super::graph::Graph;
 use crate::geometry::proximity::Proximity;
 
 use crate::runtime::error::Result;
@@ -66,13 +67,8 @@ impl<'a> Set<'a> {
 /// For equal weights: each member in turn shifts as far as it can, and any site that this frees
 /// joins. These are the swaps of Andrade, Resende and Werneck (2012), "Fast local search for the
 /// maximum independent set problem", on a walk over sets of one size.
-pub fn shift(
-    proximity: &Proximity,
-    weights: &[i64],
-    start: &[usize],
-    budget: f64,
-    context: Context,
-) -> Result<Vec<usize>> {
+pub fn shift(graph: Graph, start: &[usize], budget: f64, context: Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let Context { random, clock, mut progress } = context;
     let (mut set, mut members, mut freed) =
         (Set::new(proximity, weights, start), start.to_vec(), Vec::new());
@@ -108,13 +104,8 @@ pub fn shift(
 
 /// The heaviest set met in the second half of a cooling from `start`, in which a site forces its way
 /// in and evicts those too close to it. The `budget` is in distance evaluations.
-pub fn cool(
-    proximity: &Proximity,
-    weights: &[i64],
-    start: &[usize],
-    budget: f64,
-    context: Context,
-) -> Result<Vec<usize>> {
+pub fn cool(graph: Graph, start: &[usize], budget: f64, context: Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let set = Set::new(proximity, weights, start);
     let scale = set.total as f64 / start.len().max(1) as f64;
     let (hot, cold) =
@@ -168,12 +159,8 @@ impl Walk for Insertions<'_> {
 
 /// Where two sets differ, their sites fall into groups that do not touch each other. This takes the
 /// heavier side of each group.
-pub fn combined(
-    proximity: &Proximity,
-    weights: &[i64],
-    ours: &[usize],
-    theirs: &[usize],
-) -> Vec<usize> {
+pub fn combined(graph: Graph, ours: &[usize], theirs: &[usize]) -> Vec<usize> {
+    let Graph { proximity, weights } = graph;
     let mut sides = vec![0i8; proximity.len()];
     ours.iter().for_each(|&site| sides[site] += 1);
     theirs.iter().for_each(|&site| sides[site] -= 1);

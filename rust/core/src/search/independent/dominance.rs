@@ -1,7 +1,7 @@
 //! Ruling out the sites that some heaviest set does without. In a crowd those are most, and they
 //! would hide the few at its edge from a random search.
 
-use crate::geometry::proximity::Proximity;
+use super::graph::Graph;
 
 use crate::runtime::error::Result;
 use crate::search::context::Context;
@@ -11,11 +11,8 @@ const MOST_WORK: usize = 300_000_000;
 
 /// The sites that are left. One goes if a site close to it weighs as much as it and all else that
 /// only the latter rules out, since a set could then take that site instead.
-pub fn undominated(
-    proximity: &Proximity,
-    weights: &[i64],
-    context: &Context,
-) -> Result<Vec<usize>> {
+pub fn undominated(graph: Graph, context: &Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let (mut is_left, mut seen_by) = (vec![true; weights.len()], vec![usize::MAX; weights.len()]);
     let (mut work, mut has_shrunk) = (0, true);
     while std::mem::take(&mut has_shrunk) {

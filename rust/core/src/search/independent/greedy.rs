@@ -3,7 +3,7 @@
 //! This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003), "A note on greedy algorithms for the
 //! maximum weighted independent set problem".
 
-use crate::geometry::proximity::Proximity;
+use super::graph::Graph;
 
 use crate::runtime::error::Result;
 use crate::search::context::Context;
@@ -13,11 +13,8 @@ const RUN: usize = 16;
 const NO_SITE: (f32, u32) = (f32::INFINITY, u32::MAX);
 
 /// The sites kept. If the time runs out, others could be added.
-pub fn least_crowded_first(
-    proximity: &Proximity,
-    weights: &[i64],
-    context: &Context,
-) -> Result<Vec<usize>> {
+pub fn least_crowded_first(graph: Graph, context: &Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     // The weight in play that each site would rule out, its own included. One out of play has none.
     let mut loads = Vec::with_capacity(weights.len());
     for (site, own) in weights.iter().enumerate() {

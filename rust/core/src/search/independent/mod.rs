@@ -5,6 +5,7 @@
 
 mod annealing;
 mod dominance;
+mod graph;
 mod greedy;
 
 mod tiles;
@@ -12,11 +13,12 @@ mod windows;
 
 use crate::geometry::proximity::Proximity;
 use crate::search::context::Context;
+use graph::Graph;
 
 use crate::runtime::error::Result;
 use crate::runtime::host::Control;
 
-/// Weights are whole numbers up to this, so that their sums are exact.
+/// The weight of the heaviest site.
 const HEAVIEST: f64 = (1u64 << 30) as f64;
 /// The tiles get this much work at effort one, but so much for each site at least and at most.
 const TILE_WORK: f64 = 5e8;
@@ -62,27 +64,24 @@ pub fn largest_set(
             weights.iter().map(|weight| ((weight / top * HEAVIEST) as i64).max(1)).collect()
         }
     };
+    let graph = Graph { proximity, weights: &weights };
     let sites = match reduction {
-        Reduction::All => return improved(proximity, &weights, effort, context),
+        Reduction::All => return improved(graph, effort, context),
         Reduction::Undominated => {
             proximity.find_all(control);
-            dominance::undominated(proximity, &weights, &context.timed(0.2))?
+            dominance::undominated(graph, &context.timed(0.2))?
         }
-        Reduction::Coreset { close } => competitors(proximity, &weights, close, control)?,
-        Reduction::InTurn => return completed(proximity, &weights, Vec::new(), control),
+        Reduction::Coreset { close } => competitors(graph, close, control)?,
+        Reduction::InTurn => return completed(graph, Vec::new(), control),
     };
     let own_weights: Vec<i64> = sites.iter().map(|&site| weights[site]).collect();
-    let set = improved(&proximity.restricted(&sites, control), &own_weights, effort, context)?;
-    completed(proximity, &weights, set.into_iter().map(|k| sites[k]).collect(), control)
+    let own = Graph { proximity: &proximity.restricted(&sites, control), weights: &own_weights };
+    let set = improved(own, effort, context)?;
+    completed(graph, set.into_iter().map(|k| sites[k]).collect(), control)
 }
 
-fn improved(
-    proximity: &Proximity,
-    weights: &[i64],
-    effort: Option<f64>,
-    mut context: Context,
-) -> Result<Vec<usize>> {
-    let control = context.control();
+fn improved(graph: Graph, effort: Option<f64>, mut context: Context) -> Result<Vec<usize>> {
+    let (proximity, control) = (graph.proximity, context.control());
     let effort = effort.unwrap_or(0.0);
     let sweep = proximity.len() as f64 * (10.0 + proximity.crowding().0);
     let sweeps = effort * SWEEPS.min(COOLING_WORK / sweep);
@@ -95,39 +94,28 @@ fn improved(
         (TILE_WORK / proximity.len() as f64).clamp(TILE_WORK_PER_SITE.0, TILE_WORK_PER_SITE.1);
     let share =
         if coolings > 0.0 && sweep * USUAL_SWEEPS < context.clock.work_left() { 0.3 } else { 0.9 };
-    let mut best = tiles::filled(proximity, weights, effort * work, context.part(share))?;
+    let mut best = tiles::filled(graph, effort * work, context.part(share))?;
     if coolings > 0.0 {
         proximity.find_all(control);
     }
     let mut left = coolings as usize;
     while left > 0 && !context.expired() {
         let (count, start) = (left.min(WAVE), best.clone());
-        let cool = |_, context: Context| {
-            annealing::cool(proximity, weights, &start, length * sweep, context)
-        };
+        let cool = |_, context: Context| annealing::cool(graph, &start, length * sweep, context);
         for found in context.split(count as f64 / left as f64).within(0.95).chains(count, cool)? {
-            best = annealing::combined(proximity, weights, &best, &found);
+            best = annealing::combined(graph, &best, &found);
         }
         left -= count;
     }
     if coolings > 0.0 {
-        best = windows::improved(
-            proximity,
-            weights,
-            &completed(proximity, weights, best, control)?,
-            &context,
-        )?;
+        best = windows::improved(graph, &completed(graph, best, control)?, &context)?;
     }
-    completed(proximity, weights, best, control)
+    completed(graph, best, control)
 }
 
 /// The heaviest site of each run of the tree, in runs as long as their crowding calls for.
-fn competitors(
-    proximity: &Proximity,
-    weights: &[i64],
-    most_close: usize,
-    control: &Control,
-) -> Result<Vec<usize>> {
+fn competitors(graph: Graph, most_close: usize, control: &Control) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let (mut rest, mut sites) = (&proximity.tree.order[..], Vec::new());
     while let Some(&first) = rest.first() {
         control.check()?;
@@ -144,12 +132,8 @@ fn competitors(
 }
 
 /// `set`, and then each site that still fits, the heaviest first.
-fn completed(
-    proximity: &Proximity,
-    weights: &[i64],
-    set: Vec<usize>,
-    control: &Control,
-) -> Result<Vec<usize>> {
+fn completed(graph: Graph, set: Vec<usize>, control: &Control) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let (mut order, mut is_barred) = (proximity.tree.order.clone(), vec![false; proximity.len()]);
     order.sort_by_key(|&site| -weights[site]);
     let mut kept = Vec::new();

@@ -2,6 +2,7 @@
 //! Parts that do not touch are filled side by side.
 
 use super::annealing::{combined, cool, shift};
+use super::graph::Graph;
 use super::greedy::least_crowded_first;
 use crate::geometry::index::{Bounds, LEAF};
 use crate::geometry::proximity::Proximity;
@@ -15,12 +16,8 @@ const PAIRS: f64 = 1e6;
 const FEWEST_ROWS: usize = 16 * LEAF;
 
 /// Greedy sets, each improved for about `work` distance evaluations a site.
-pub fn filled(
-    proximity: &Proximity,
-    weights: &[i64],
-    work: f64,
-    mut context: Context,
-) -> Result<Vec<usize>> {
+pub fn filled(graph: Graph, work: f64, mut context: Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let (order, mut is_in) = (&proximity.tree.order, vec![false; proximity.len()]);
     let width =
         ((PAIRS / (proximity.crowding().0 + 30.0)) as usize).next_power_of_two().max(FEWEST_ROWS);
@@ -38,20 +35,12 @@ pub fn filled(
             let (own, budget) = (proximity.restricted(&sites, control), work * sites.len() as f64);
             let weights: Vec<i64> = sites.iter().map(|&site| weights[site]).collect();
             own.find_all(control);
-            let start = least_crowded_first(
-                &own,
-                &weights,
-                &Context { clock: whole, ..context.split(0.0) },
-            )?;
+            let own = Graph { proximity: &own, weights: &weights };
+            let start = least_crowded_first(own, &Context { clock: whole, ..context.split(0.0) })?;
             let found = match () {
                 _ if start.is_empty() || work == 0.0 => start,
-                _ if is_even => shift(&own, &weights, &start, budget, context)?,
-                _ => combined(
-                    &own,
-                    &weights,
-                    &start,
-                    &cool(&own, &weights, &start, budget, context)?,
-                ),
+                _ if is_even => shift(own, &start, budget, context)?,
+                _ => combined(own, &start, &cool(own, &start, budget, context)?),
             };
             Ok(found.into_iter().map(|k| sites[k]).collect::<Vec<_>>())
         };

@@ -1,7 +1,7 @@
 //! Solving small parts of a set exactly. A cooling favours one heavy site over several lighter ones,
 //! which it can only take one at a time.
 
-use crate::geometry::proximity::Proximity;
+use super::graph::Graph;
 
 use crate::runtime::error::Result;
 use crate::search::context::Context;
@@ -13,12 +13,8 @@ const MOST_BRANCHES: usize = 3000;
 const MOST_IN_ALL: usize = 3_000_000;
 
 /// `set`, after the best has been put in place of each member and those around it.
-pub fn improved(
-    proximity: &Proximity,
-    weights: &[i64],
-    set: &[usize],
-    context: &Context,
-) -> Result<Vec<usize>> {
+pub fn improved(graph: Graph, set: &[usize], context: &Context) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     let near = |site| Vec::from_iter(proximity.near(site).iter().map(|near| near.site as usize));
     let (mut is_in, mut blockers) = (vec![false; weights.len()], vec![0i32; weights.len()]);
     let put = |site: usize, comes: bool, is_in: &mut [bool], blockers: &mut [i32]| {

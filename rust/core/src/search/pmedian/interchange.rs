@@ -130,7 +130,7 @@ impl Interchange {
             level.dimension(&random_design(&level.problem, size.min(32), context.random));
         let is_many_dimensions = dimension > self.many_dimensions;
         let coolings = Coolings { how: self, level, objective, size, effort, is_many_dimensions };
-        let judge = &*objective.bind(&level.problem, &level.targets);
+        let judge = &*level.bind(objective);
         let step_work = self.heat_bath.step_work(level, judge, start) + STEP_OVERHEAD;
         let overhead =
             STEPS_PER_POINT * size as f64 * step_work + CORESET_WORK * level.breadth() as f64;
@@ -194,7 +194,7 @@ impl Coolings<'_> {
         if pairs > how.most_pairs {
             return Ok(None);
         }
-        let criterion = self.objective.bind(&own.problem, &own.targets);
+        let criterion = own.bind(self.objective);
         let start = match given {
             Some(given) => projected(own, level, given)?,
             None => quick_start(own, &*criterion, size, context.split(0.0))?,

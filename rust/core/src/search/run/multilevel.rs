@@ -7,7 +7,7 @@ use crate::runtime::error::Result;
 use crate::search::anneal::{Clamped, Heat, SCHEDULE, Stage};
 use crate::search::construct::quick_start;
 use crate::search::context::{CHAINS, Context};
-use crate::search::coreset::{Level, lifted};
+use crate::search::coreset::lifted;
 use crate::search::dispersion;
 use crate::search::feasibility::projected;
 use crate::search::local::{Rated, combined};
@@ -31,52 +31,33 @@ impl Journey<'_> {
         mut context: Context,
     ) -> Result<Found> {
         let Self { levels, task, .. } = self;
-        let objectives = Vec::from_iter(
-            task.profile.surrogates.iter().chain([&task.objective]).map(|one| &**one),
-        );
+        let objectives = task.profile.surrogates.iter().chain([&task.objective]);
+        let objectives: Vec<&dyn Objective> = objectives.map(|one| &**one).collect();
         let (mut depth, smoothest) = (levels.len() - 1, objectives[0]);
-        let finer = (0..depth).rev().map(|depth| (depth, smoothest));
-        let later =
-            Vec::from_iter(finer.chain(objectives[1..].iter().map(|&sharper| (0, sharper))));
-        let best_of =
-            |level: &Level, objective: &dyn Objective, found: Vec<Rated>, context: &Context| {
-                let best = combined(
-                    &level.problem,
-                    &*objective.bind(&level.problem, &level.targets),
-                    found,
-                    context,
-                );
-                best.map(|best| best.unwrap_or_default().1)
-            };
+        let mut later = Vec::from_iter((0..depth).rev().map(|depth| (depth, smoothest)));
+        later.extend(objectives[1..].iter().map(|&sharper| (0, sharper)));
 
         let coarsest = context.part(if later.is_empty() { 0.97 } else { COARSEST_SHARE });
         let chains = coarsest.chains(CHAINS, |chain, context| {
-            self.on_coarsest(
-                first,
-                smoothest,
-                effort,
-                (chain, given.filter(|_| chain == 0)),
-                context,
-            )
+            let given = given.filter(|_| chain == 0);
+            self.on_coarsest(first, smoothest, effort, (chain, given), context)
         })?;
-        let (start, lacks_lists) = (
-            lifted(levels, &chains[0].1.start, depth, 0),
-            chains.iter().all(|own| own.1.lacks_lists),
-        );
-        let rated = chains.into_iter().map(|(loss, found)| (loss, found.design)).collect();
-        let mut design = best_of(&levels[depth], smoothest, rated, &context)?;
+        let start = lifted(levels, &chains[0].1.start, depth, 0);
+        let lacks_lists = chains.iter().all(|own| own.1.lacks_lists);
+        let (level, rated) = (&levels[depth], chains.into_iter().map(|own| (own.0, own.1.design)));
+        let best = combined(&level.problem, &*level.bind(smoothest), rated, &context)?;
+        let mut design = best.unwrap_or_default().1;
 
         for (k, &(next, objective)) in later.iter().enumerate() {
             (design, depth) = (lifted(levels, &design, depth, next), next);
+            let (level, share) = (&levels[depth], 1.0 / (later.len() - k) as f64);
             // Chains on a large level would end alike; there the threads share each step instead.
-            let (level, chains) =
-                (&levels[depth], if depth == levels.len() - 1 { CHAINS } else { 1 });
-            let found =
-                context.part(1.0 / (later.len() - k) as f64).chains(chains, |_, context| {
-                    let criterion = objective.bind(&level.problem, &level.targets);
-                    self.cooled(depth, &*criterion, &design, (false, effort), context)
-                })?;
-            design = best_of(level, objective, found, &context)?;
+            let chains = if depth == levels.len() - 1 { CHAINS } else { 1 };
+            let found = context.part(share).chains(chains, |_, context| {
+                self.cooled(depth, &*level.bind(objective), &design, (false, effort), context)
+            })?;
+            let best = combined(&level.problem, &*level.bind(objective), found, &context)?;
+            design = best.unwrap_or_default().1;
         }
         Ok(Found { start, design, lacks_lists })
     }
@@ -91,56 +72,40 @@ impl Journey<'_> {
         mut context: Context,
     ) -> Result<(f64, Found)> {
         let (depth, level) = (self.levels.len() - 1, &self.levels[self.levels.len() - 1]);
-        let criterion = &*objective.bind(&level.problem, &level.targets);
+        let criterion = &*level.bind(objective);
         let mut grown = || quick_start(level, criterion, self.task.size, context.split(0.02));
-        let start =
-            match (given.map(|given| projected(level, &self.levels[0], given)).transpose()?, first)
-            {
-                // Around a poor design each target lists most sites, and its chain would be wasted.
-                (Some(like), FirstStage::Interchange(_)) => {
-                    let loss = |free| {
-                        criterion
-                            .track(&level.problem.with_fixed(free), SCHEDULE.warm_tolerance)
-                            .loss()
-                    };
-                    let grown = grown()?;
-                    if loss(&grown) < loss(&like) { grown } else { like }
-                }
-                (like, _) => like.map_or_else(grown, Ok)?,
-            };
-        let effort_for = |fit| effort * if fit == Fit::Loose { EFFORT_FOR_A_GUIDE } else { 1.0 };
-
-        let (found, fit) = match first {
-            FirstStage::Interchange(how) => (
-                how.search(
-                    level,
-                    objective,
-                    &start,
-                    effort_for(how.costs.fit),
-                    context.part(FIRST_STAGE_SHARE),
-                )?,
-                how.costs.fit,
-            ),
-            FirstStage::Packings(fit) => (
-                self.packed(criterion, given, effort_for(fit), context.part(FIRST_STAGE_SHARE))?,
-                fit,
-            ),
-            FirstStage::Melting => (None, Fit::Loose),
-        };
-        let (loss, design) = match (&found, first) {
-            // With a radius, the interchange has searched by the criterion itself.
-            (Some((_, found)), FirstStage::Interchange(how)) if how.radius.is_some() => {
-                self.route.heat_bath.descended(level, criterion, found, 0, &context)?
+        let like = given.map(|given| projected(level, &self.levels[0], given)).transpose()?;
+        let start = match (like, first) {
+            // Around a poor design each target lists most sites, and its chain would be wasted.
+            (Some(like), FirstStage::Interchange(_)) => {
+                let (grown, tolerance) = (grown()?, SCHEDULE.warm_tolerance);
+                let loss =
+                    |free| criterion.track(&level.problem.with_fixed(free), tolerance).loss();
+                if loss(&grown) < loss(&like) { grown } else { like }
             }
-            // Where the first stage is a loose guide, one chain trusts it no more than any other start.
-            (Some((_, found)), _) => self.cooled(
-                depth,
-                criterion,
-                found,
-                (chain > 0 && fit == Fit::Loose, effort),
-                context,
-            )?,
-            (None, _) => self.cooled(depth, criterion, &start, (true, effort), context)?,
+            (like, _) => like.map_or_else(grown, Ok)?,
+        };
+        let is_loose = match first {
+            FirstStage::Interchange(how) => how.costs.fit == Fit::Loose,
+            _ => first == FirstStage::Packings(Fit::Loose),
+        };
+        let share = effort * if is_loose { EFFORT_FOR_A_GUIDE } else { 1.0 };
+        let found = match (first, context.part(FIRST_STAGE_SHARE)) {
+            (FirstStage::Interchange(how), own) => {
+                how.search(level, objective, &start, share, own)?
+            }
+            (FirstStage::Packings(_), own) => self.packed(criterion, given, share, own)?,
+            (FirstStage::Melting, _) => None,
+        };
+        // Where the first stage is a loose guide, one chain trusts it no more than any other start.
+        let melts = found.is_none() || (chain > 0 && is_loose);
+        let design = found.as_ref().map_or(&start, |found| &found.1);
+        let (loss, design) = match first {
+            // With a radius, the interchange has searched by the criterion itself.
+            FirstStage::Interchange(how) if how.radius.is_some() && !melts => {
+                self.route.heat_bath.descended(level, criterion, design, 0, &context)?
+            }
+            _ => self.cooled(depth, criterion, design, (melts, effort), context)?,
         };
         let lacks_lists = found.is_none() && matches!(first, FirstStage::Interchange(_));
         Ok((loss, Found { start, design, lacks_lists }))
@@ -155,10 +120,8 @@ impl Journey<'_> {
         mut context: Context,
     ) -> Result<Option<Rated>> {
         let (Self { levels, route, .. }, size) = (self, self.task.size);
-        let (level, more) = (
-            &levels[levels.len() - 1],
-            effort.min(context.clock.work_left() / 1e8).max(1.0).sqrt(),
-        );
+        let (level, sweeps) = (&levels[levels.len() - 1], SCHEDULE.first_descents);
+        let more = effort.min(context.clock.work_left() / 1e8).max(1.0).sqrt();
         let attempts = (PACKINGS.of(1.0 / size as f64) * more) as usize;
         let effort = effort * EFFORT_FOR_PACKINGS / attempts as f64;
         let found = context.part(0.95).chains(attempts, |k, mut context| {
@@ -169,10 +132,7 @@ impl Journey<'_> {
             let (_, design) =
                 dispersion::search(levels, start, route.farthest, effort, context.part(0.8))?;
             let design = projected(level, &levels[0], &design)?;
-            route
-                .heat_bath
-                .descended(level, judge, &design, SCHEDULE.first_descents, &context)
-                .map(Some)
+            route.heat_bath.descended(level, judge, &design, sweeps, &context).map(Some)
         })?;
         combined(&level.problem, judge, found.into_iter().flatten(), &context)
     }

@@ -2,7 +2,7 @@
 
 use super::best::best_design;
 use super::task::Task;
-use crate::constraint::ConstraintSet;
+use crate::constraint::{ConstraintSet, Occupancy};
 use crate::criterion::{EXACT, Objective};
 use crate::geometry::proximity::Proximity;
 use crate::problem::{Problem, Targets};
@@ -75,7 +75,7 @@ impl Thinning<'_> {
             return Ok(Vec::new());
         };
         if self.weights.is_none() || self.effort.is_none() {
-            return Ok(best);
+            return self.completed(best);
         }
         let (mut lowest, mut idle, size) = (f64::INFINITY, 0, best.len());
         let smaller =
@@ -92,7 +92,23 @@ impl Thinning<'_> {
                 break;
             }
         }
-        Ok(best)
+        self.completed(best)
+    }
+
+    /// `design`, and then each site that still fits, the heaviest first.
+    fn completed(&self, mut design: Vec<usize>) -> Result<Vec<usize>> {
+        let weight = |site: usize| self.weights.map_or(1.0, |weights| weights[site]);
+        while self.constraints.check(design.len() + 1).is_ok() {
+            self.problem.control.check()?;
+            let larger = Arc::new(self.constraints.for_size(design.len() + 1));
+            let held = Occupancy::under(Some(&larger), self.problem, &design);
+            let fitting = held.admitted(held.next_slot());
+            let Some(site) = fitting.min_by(|&a, &b| weight(b).total_cmp(&weight(a))) else {
+                break;
+            };
+            design.push(site);
+        }
+        Ok(design)
     }
 
     /// The problem under the constraints for `size` points, or else how many of them did fit.
@@ -112,6 +128,8 @@ impl Thinning<'_> {
     /// The problem for the largest size, up to `most`, for which a design is found. `None` if that is zero.
     fn largest(&self, most: usize, mut context: Context) -> Result<Option<Problem>> {
         let (constraints, fewest) = (self.constraints, *self.constraints.sizes().start());
+        // A size that a separation rules out would say nothing of how many do fit.
+        let most = most.min(constraints.room(&self.problem.control));
         let (mut size, mut failure) = (most.min(*constraints.sizes().end()).max(fewest), None);
         while size >= fewest.max(1) {
             match self.sized(size, &context.timed(0.5))? {
