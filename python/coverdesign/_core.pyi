@@ -17,12 +17,14 @@ from ._engine import (
     SizingRequest,
     Survey,
 )
+from ._errors import Piece
 
 __all__ = [
     "EARTH_RADIUS_KM",
     "EARTH_RADIUS_MILES",
     "VERSION",
     "RStream",
+    "axis_of",
     "backups",
     "box_sample",
     "check_block",
@@ -36,17 +38,20 @@ __all__ = [
     "cover_design",
     "cover_within",
     "default_workers",
+    "degree_columns",
     "ensure_memory",
-    "is_latitude_first",
     "kriging_information",
     "kriging_variance",
     "latin_hypercube",
     "matching_rows",
     "merge_runs",
     "metric_names",
+    "names_a_zone",
     "nearest_rows",
     "pairwise",
     "peaks",
+    "plain_words",
+    "plane_doubts",
     "polish",
     "refine",
     "representatives",
@@ -131,7 +136,13 @@ def check_metric(metric: MetricRequest) -> None: ...
 def check_model(model: ModelRequest) -> str: ...
 def metric_names() -> list[str]: ...
 def ensure_memory(size: float, what: str) -> None: ...
-def is_latitude_first(first: str, second: str) -> bool: ...
+def axis_of(name: str) -> tuple[str, list[str], bool] | None: ...
+def plain_words(name: str) -> list[str]: ...
+def degree_columns(names: list[str]) -> tuple[int, int] | None: ...
+def names_a_zone(name: str) -> bool: ...
+def plane_doubts(
+    values: _Floats, names: list[str] | None, zone: str | None, distance: float | None
+) -> list[list[Piece]]: ...
 def matching_rows(rows: NDArray[np.float64], points: NDArray[np.float64]) -> list[int]: ...
 def core_count() -> int: ...
 def count_span(on: bool) -> tuple[float, float, list[tuple[int, float]]]: ...

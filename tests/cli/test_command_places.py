@@ -151,7 +151,7 @@ def test_wavelengths_are_a_header(run):
 
 
 def test_columns_of_whole_numbers_are_each_sampled_once(run, monkeypatch):
-    from coverdesign._cli.files import sheet
+    from coverdesign.io._table import sheet
 
     counts = np.random.default_rng(0).integers(0, 256, (50, 80))
     pd.DataFrame(counts).add_prefix("b").to_csv("in.csv", index=False)
@@ -170,7 +170,7 @@ def test_a_design_in_xlsx_is_found_again(run):
 
 @pytest.mark.parametrize("dialect", [{}, {"sep": ";", "decimal": ","}, {"sep": "\t"}])
 def test_a_long_file_is_read_as_a_short_one(run, monkeypatch, dialect):
-    from coverdesign._cli.files import long_text
+    from coverdesign.io._text import long_text
 
     rows = pd.DataFrame(uniform(6000), columns=["x", "y"]).assign(name='a, "b"', code="007")
     rows.loc[4000, "x"] = np.nan

@@ -158,7 +158,7 @@ def test_files_past_the_limit_are_refused_unread(run, monkeypatch):
     with open("huge.csv", "wb") as file:
         file.truncate(2_000_000_001)
     run("select huge.csv -n 1").assert_refused("limit")
-    monkeypatch.setattr("coverdesign._cli.files.limits.MOST_BYTES", 100_000)
+    monkeypatch.setattr("coverdesign.io._table.limits.MOST_BYTES", 100_000)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 200_000)
     run("select bomb.xlsx -n 1").assert_refused("limit")

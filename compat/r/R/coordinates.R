@@ -40,9 +40,10 @@ layout_for <- function(metric, layout, table) {
   layout
 }
 
-is_latitude_first <- function(names) {
-  length(names) == 2 && .Call(C_is_latitude_first, list(columns = enc2utf8(names)))
-}
+# The positions of the pairs that names call `degrees` and `map`, x first, and of any `zones`.
+named_columns <- function(names) .Call(C_named_columns, list(columns = enc2utf8(as.character(names))))
+
+is_latitude_first <- function(names) length(names) == 2 && identical(named_columns(names)$degrees, c(2, 1))
 
 own_coordinates <- function(argument, table, layout) {
   if (is.null(layout$positions)) return(named_place(table$place, layout))
@@ -71,10 +72,9 @@ as_coordinates <- function(argument, frame, positions, layout) {
 
 # The positions of a plain table's x and y, if its names say.
 place_columns <- function(names) {
-  x <- grep("(^|[^a-z])(x|east(ing)?|(decimal)?(lon|long|lng|longitude))($|[^a-z])", tolower(names))
-  y <- grep("(^|[^a-z])(y|north(ing)?|(decimal)?(lat|latitude))($|[^a-z])", tolower(names))
+  pairs <- Filter(length, named_columns(names)[c("degrees", "map")])
   exact <- match(c("x", "y"), names)
-  if (length(x) == 1 && length(y) == 1 && x != y) c(x, y) else if (!anyNA(exact)) exact
+  if (length(pairs) == 1) as.integer(pairs[[1]]) else if (!anyNA(exact)) exact
 }
 
 in_degree_range <- function(place) all(abs(place[, 1]) <= 360, abs(place[, 2]) <= 90, na.rm = TRUE)

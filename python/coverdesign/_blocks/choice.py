@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core import ensure_memory, metric_names
 from .._criteria import Criterion
@@ -31,8 +32,11 @@ def as_blocks(candidates: Any, workers: int | None = None) -> Blocks | None:
 
 
 def computed(data: Any) -> Any:
-    """A Dask collection as an array in memory; anything else as it is."""
-    return np.asarray(DaskBlocks(data, None).gathered()) if is_dask(data) else data
+    """A Dask collection in memory, a frame with its names and types; anything else as it is."""
+    if not is_dask(data):
+        return data
+    rows = DaskBlocks(data, None).gathered()
+    return rows if isinstance(rows, pd.DataFrame) else np.asarray(rows)
 
 
 def plainly_fits(blocks: Blocks) -> bool:

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .console import note, printable
+from ..io._notes import note, printable
 from .parser import build_parser
 
 _MISTAKE, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141

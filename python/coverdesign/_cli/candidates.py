@@ -14,12 +14,12 @@ from .._inputs.systems import angular_unit, distorts, name_of
 from .._metrics import Minkowski, Mixed
 from .._rasters.cells import outline_in
 from .._rasters.reading import MOST_CELLS
-from .console import listed, note
-from .files.columns import choose_columns, degree_pair, note_swamping
-from .files.place import locate_among
-from .files.rasters import Rasters, clip_systems, is_raster
-from .files.reading import read_polygons, read_sheet
-from .files.sheet import Hints, Sheet
+from ..io._gis.rasters import Rasters, clip_systems, is_raster
+from ..io._notes import listed, note
+from ..io._reading import read_polygons, read_sheet
+from ..io._table.columns import choose_columns, degree_pair, note_swamping
+from ..io._table.place import locate_among
+from ..io._table.sheet import Hints, Sheet
 
 _FOR_FLAGS = ("hamming", "jaccard")
 _UNSCALED = ("great_circle", "hamming", "jaccard", "mahalanobis")
@@ -56,6 +56,9 @@ def hints_of(options: argparse.Namespace, size: int) -> Hints:
         header=options.header,
         sheet=options.sheet,
         layer=options.layer,
+        all_layers=options.all_layers,
+        place=options.place,
+        alpha=options.alpha,
         crs=options.crs,
         has_columns=options.columns is not None,
         grid_size=options.grid_size or max(10_000, 50 * size),
@@ -64,7 +67,7 @@ def hints_of(options: argparse.Namespace, size: int) -> Hints:
 
 def further_hints(hints: Hints, layer: str | None, crs: str | None) -> Hints:
     """For another file."""
-    return replace(hints, header=None, sheet=None, layer=layer, crs=crs or hints.crs)
+    return replace(hints, header=None, sheet=None, place=None, layer=layer, crs=crs or hints.crs)
 
 
 def candidate_paths(options: argparse.Namespace) -> list[str]:

@@ -8,11 +8,11 @@ import numpy as np
 
 import coverdesign as cd
 
-from .console import say
+from ..io._notes import say
+from ..io._output.writing import Output
+from ..io._reading import read_sheet
+from ..io._table.sheet import Hints, Sheet
 from .criteria import chosen_criterion
-from .files.reading import read_sheet
-from .files.sheet import Hints, Sheet
-from .files.writing import Output
 from .problem import Problem, read_problem
 from .results import Results
 from .wording import explaining

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 import coverdesign as cd
 
-from .console import note
-from .files.pictures import Picture
+from ..io._notes import note
+from ..io._output.pictures import Picture
 
 Points = NDArray[np.float64]
 

@@ -10,14 +10,14 @@ from .._core import EARTH_RADIUS_KM
 from .._inputs.arrays import Floats, Ids
 from .._inputs.geodata import in_degree_range
 from .._inputs.systems import are_alike, name_of, reprojected
+from ..io._gis.rasters import Rasters
+from ..io._notes import listed, note
+from ..io._reading import read_sheet
+from ..io._table.columns import choose_columns
+from ..io._table.gaps import complete_rows
+from ..io._table.place import locate_among
+from ..io._table.sheet import Hints, Sheet
 from .candidates import Space
-from .console import listed, note
-from .files.columns import choose_columns
-from .files.gaps import complete_rows
-from .files.place import locate_among
-from .files.rasters import Rasters
-from .files.reading import read_sheet
-from .files.sheet import Hints, Sheet
 
 # The column that tells a design's points from its backups, and what it says of those.
 ROLE, BACKUP = "role", "backup"

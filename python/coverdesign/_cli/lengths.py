@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from .._inputs.systems import metres_per_unit
-from .console import note
-from .files.sheet import Sheet
+from ..io._notes import note
+from ..io._table.sheet import Sheet
 
 _METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 

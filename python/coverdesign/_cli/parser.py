@@ -10,8 +10,8 @@ import coverdesign as cd
 
 from .._core import metric_names
 from .._criteria import NAMED
+from ..io._notes import printable
 from . import commands, demo
-from .console import printable
 from .criteria import KRIGING, NeedsModel
 from .lengths import read_length
 
@@ -94,6 +94,13 @@ def _amount(text: str) -> float:
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"must be a number from 0 up, with no unit, not {text!r}")
     return value
+
+
+def _pair(text: str) -> tuple[str, str]:
+    first, _, second = text.partition(",")
+    if not first or not second or "," in second:
+        raise argparse.ArgumentTypeError(f"name two columns, as in lon,lat, not {text!r}")
+    return first, second
 
 
 def _no_data(text: str) -> list[float]:
@@ -190,6 +197,14 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--crs", help="the system of any file that names none, such as EPSG:32618")
     add("--layer", metavar="NAME", help="the layer of FILE (default: the first with data)")
+    add("--all-layers", action="store_true", help="read every layer of a map, as one table")
+    add(
+        "--place",
+        type=_pair,
+        metavar="A,B",
+        help="the columns of FILE that locate a row: x or longitude, then y or latitude",
+    )
+    add("--alpha", choices=["mask", "data"], help="what a raster's alpha band holds")
     for other in ("existing", "targets", "clip"):
         add(f"--{other}-layer", metavar="NAME", help=f"that of --{other}")
     for other in ("existing", "targets"):

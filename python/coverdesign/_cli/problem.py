@@ -10,6 +10,9 @@ import pandas as pd
 
 from .._inputs.arrays import Ids
 from .._inputs.systems import distorts, name_of
+from ..io._notes import note, say
+from ..io._table.gaps import complete_rows
+from ..io._table.sheet import Hints, Sheet
 from .candidates import (
     Space,
     candidate_paths,
@@ -20,9 +23,6 @@ from .candidates import (
     note_distortions,
     read_candidates,
 )
-from .console import note, say
-from .files.gaps import complete_rows
-from .files.sheet import Hints, Sheet
 from .further import Further, Reader, snapped
 from .lengths import Length
 from .rules import Rules, marked

@@ -13,10 +13,10 @@ from .._engine import CriterionRequest
 from .._inputs.tables import read_like
 from .._results.drawing import maps, rules
 from .._results.stored import StoredSetting
-from .console import note, say
-from .files.pictures import Picture
-from .files.sheet import Sheet
-from .files.writing import Output
+from ..io._notes import note, say
+from ..io._output.pictures import Picture
+from ..io._output.writing import Output
+from ..io._table.sheet import Sheet
 from .further import BACKUP, ROLE
 from .problem import Problem, input_paths
 from .tables import extended, stacked

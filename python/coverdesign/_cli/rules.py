@@ -11,11 +11,11 @@ import pandas as pd
 import coverdesign as cd
 
 from .._inputs.systems import WGS84, angular_unit, distorts, metres_per_unit, reprojected
+from ..io._notes import listed, note, quoted
+from ..io._table.numerals import is_missing
+from ..io._table.place import locate_among
+from ..io._table.sheet import Sheet
 from .candidates import Space
-from .console import listed, note, quoted
-from .files.numerals import is_missing
-from .files.place import locate_among
-from .files.sheet import Sheet
 from .lengths import Length
 
 _YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x"}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .files.sheet import Sheet
+from ..io._table.sheet import Sheet
 
 
 def extended(sheet: Sheet, added: dict[str, list[Any]]) -> Sheet:

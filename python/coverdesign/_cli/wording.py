@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .._errors import Argument, Row, Wording, fault_of
-from .files.sheet import Sheet
+from ..io._table.sheet import Sheet
 
 _OPTIONS = {"n": "-n", "ids": "the design", "design": "the design"}
 

@@ -3,7 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from .._core import is_latitude_first as native_is_latitude_first
+from .._core import degree_columns
+
+
+def encodable(name: str) -> str:
+    """A name that the engine can take, whatever bytes it came from."""
+    return name.encode(errors="replace").decode()
 
 
 def words_of(name: str) -> str:
@@ -14,5 +19,4 @@ def words_of(name: str) -> str:
 
 def is_latitude_first(columns: Sequence[str] | None) -> bool:
     """Whether the first two names say latitude then longitude, as "site_lat", "site_lon" do."""
-    names = [name.encode(errors="replace").decode() for name in (columns or [])[:2]]
-    return len(names) == 2 and native_is_latitude_first(*names)
+    return degree_columns([encodable(name) for name in (columns or [])[:2]]) == (1, 0)

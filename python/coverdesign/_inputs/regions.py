@@ -20,11 +20,14 @@ from .tables import read_table
 
 # The most that mending may change of a polygon's area.
 _SLIGHT = 0.02
+_LOW_ENDS = ("low", "lower", "lo", "min", "minimum", "lb", "l_bound")
+_HIGH_ENDS = ("high", "upper", "hi", "max", "maximum", "ub", "u_bound")
 
 
 def read_bounds(bounds: Any, columns: int | None = None) -> Floats:
     """Read one (low, high) pair for each column; a lone pair serves for every column."""
-    box = read_table("bounds", bounds).values
+    is_by_column = isinstance(bounds, Mapping) and not _is_by_end(bounds)
+    box = read_table("bounds", list(bounds.values()) if is_by_column else bounds).values
     if box.shape == (2, 1):
         box = np.tile(box.T, (columns or 1, 1))
     if box.shape[1] != 2 or len(box) == 0 or columns not in (None, len(box)):
@@ -39,6 +42,12 @@ def read_bounds(bounds: Any, columns: int | None = None) -> Floats:
     return np.ascontiguousarray(box)
 
 
+def _is_by_end(bounds: Mapping[Any, Any]) -> bool:
+    """Whether its two keys are the ends, and not the columns."""
+    ends = [str(key).lower().removesuffix("s") for key in bounds]
+    return len(ends) == 2 and ends[0] in _LOW_ENDS and ends[1] in _HIGH_ENDS
+
+
 def from_unit_cube(points: Floats, box: Floats) -> Floats:
     """Stretch points of the unit cube over a box, without a rounding error leaving it."""
     low, high = box.T
@@ -51,7 +60,7 @@ def grid(bounds: ArrayLike, shape: Any) -> Floats:
     Parameters
     ----------
     bounds : array_like of shape (d, 2)
-        The (low, high) of each column.
+        The (low, high) of each column, or a mapping from their names to those.
     shape : int or sequence of int
         How many levels every column has, or each. A single level lies in the middle.
 
@@ -85,7 +94,7 @@ def quasi_random(bounds: ArrayLike, size: int, *, seed: Seed = 0) -> Floats:
     Parameters
     ----------
     bounds : array_like of shape (d, 2)
-        The (low, high) of each column.
+        The (low, high) of each column, or a mapping from their names to those.
     size : int
         How many points. A power of two is the most even.
     seed : int, numpy.random.Generator or RRandom, optional

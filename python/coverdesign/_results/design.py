@@ -24,7 +24,7 @@ from .._setting import Given, Setting
 from .drawing import curves, maps, rules
 from .fieldwork import assignment_table, backup_table
 from .job import Job
-from .stored import StoredSetting
+from .stored import StoredSetting, matrix_setting, matrix_state
 
 # Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
 _FORMAT = 5
@@ -105,7 +105,7 @@ class Design(Result):
     _job: dict[str, Any] | None = None
     # How the search went, in plain words. Designs that were saved before format 5 do not say.
     _route: str = ""
-    # With precomputed distances, their setting. No pickle has it.
+    # With precomputed distances, their setting. Pickles before format 5 lack it.
     _matrix: Setting | None = field(default=None, init=False)
 
     @cached_property
@@ -495,7 +495,7 @@ class Design(Result):
         state = {**self.__dict__, "format": _FORMAT}
         state.pop("history", None)
         state.pop("_read_whole", None)
-        state.pop("_matrix", None)
+        state["_matrix"] = self._matrix and matrix_state(self._matrix)
         try:
             pickle.dumps(self._metric)
         except (pickle.PicklingError, AttributeError, TypeError):
@@ -518,7 +518,8 @@ class Design(Result):
                 self.fixed = one_point_a_row(self.fixed, self._scene["values"].shape[1])
         if state["format"] < 3 and self._scene is not None:
             self._scene = self._scene | {"rows": None}
-        self._job = state.get("_job")
+        self._job, matrix = state.get("_job"), state.get("_matrix")
+        self._matrix = matrix and matrix_setting(matrix)
         self._route = state.get("_route", "")
         if state["format"] < 4 and self._scene is not None:
             self._scene = self._scene | {"picked": None, "names_array": False}

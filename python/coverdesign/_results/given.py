@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._constraint_values import Held
 from .._engine import Rows
 from .._inputs.arrays import Floats, Ids
 from .._inputs.caller import warn_caller
@@ -16,7 +17,6 @@ from .._inputs.geodata import in_crs_of
 from .._inputs.matrices import read_square, site_labels
 from .._inputs.rows import read_rows
 from .._inputs.tables import Table, read_finite, read_like
-from .._constraint_values import Held
 from .._setting import Given
 from .design import Design
 

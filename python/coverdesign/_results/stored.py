@@ -69,7 +69,7 @@ class StoredSetting:
         )
 
     def state(self) -> dict[str, Any] | None:
-        """All but the metric. A matrix of distances is too large to keep, and cannot be drawn."""
+        """All but the metric. A matrix of distances cannot be drawn, and is kept apart."""
         if self.metric == "precomputed":
             return None
         return {name: value for name, value in vars(self).items() if name != "metric"}
@@ -138,3 +138,15 @@ class StoredSetting:
         """The distances of the design that these rows and the outside points make."""
         outside = None if self.outside is None else self.transformed(self.outside)
         return self.restore().survey(self.places(ids), outside)
+
+
+def matrix_state(setting: Setting) -> dict[str, Any]:
+    """A setting of precomputed distances as plain data."""
+    table = setting.candidates
+    return {"values": table.values, "targets": setting.targets, "weights": setting.weights}
+
+
+def matrix_setting(state: dict[str, Any]) -> Setting:
+    """That setting again."""
+    table, native = Table(state["values"], state["values"], None), native_metric("", "precomputed")
+    return Setting(table, state["targets"], state["weights"], "precomputed", native, "unscaled")

@@ -7,6 +7,7 @@ from .._blocks.choice import as_blocks, computed, gathered, is_gathered, obstacl
 from .._blocks.reading import Form
 from .._core import score as native_score
 from .._criteria import Coverage, Criterion, read_criterion
+from .._inputs.doubts import warn_if_no_plane
 from .._metrics import EUCLIDEAN, Metric
 from .._results.given import as_design, columns_for, read_given, weight_column, without
 from .._results.measured import metric_among, warn_of_dropped_metric
@@ -73,6 +74,9 @@ def score(
     )
     if metric is EUCLIDEAN:
         warn_of_dropped_metric(setting, made)
+        # A result has had its own warning.
+        if setting.metric == "euclidean" and not designs:
+            warn_if_no_plane(setting.candidates)
     table, distances = setting.candidates, setting.metric == "precomputed"
     design = read_given("ids", ids, table, distances=distances)
     further = read_given("fixed", fixed, table, distances=distances)

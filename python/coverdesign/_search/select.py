@@ -193,6 +193,7 @@ def select(
         columns=columns,
         eligible=eligible,
         constraints=constraints,
+        distance=Job(criterion._native()).radius,
     )
     setting, request, distances = task.setting, task.request, task.setting.metric == "precomputed"
     search = search._replace(

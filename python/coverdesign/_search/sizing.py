@@ -107,6 +107,7 @@ def cover_within(
         columns=columns,
         eligible=computed(eligible),
         constraints=constraints,
+        distance=goal[0],
     )
     with reporting(progress) as report:
         found = native_cover_within(task.request, goal, search, report)
@@ -189,6 +190,7 @@ def thin(
         columns=columns,
         eligible=computed(eligible),
         constraints=constraints,
+        distance=distance,
     )
     with reporting(progress) as report:
         found = native_thin(task.request, distance, search, report)

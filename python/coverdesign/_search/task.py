@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._constraints import read_constraints
+from .._constraint_values import constrained, flags, role_columns
+from .._constraints import Separation, read_constraints
 from .._engine import ConstraintRequest, CriterionRequest, Selection, SettingRequest
 from .._inputs.arrays import Ids
 from .._inputs.columns import whole_table
 from .._inputs.containers import is_frame, one_point_a_row
-from .._metrics import Metric
-from .._constraint_values import flags, constrained, role_columns
+from .._inputs.doubts import warn_if_no_plane
+from .._metrics import EUCLIDEAN, Metric
 from .._results.design import Design, design_parts
 from .._results.given import as_design, columns_for, held_points, read_given, weight_column
 from .._results.job import Job
@@ -83,8 +84,10 @@ def read_task(
     eligible: Any,
     constraints: Any,
     start: Any = None,
+    distance: float | None = None,
 ) -> Task:
-    """Read the arguments that `select`, `cover_within` and `thin` share."""
+    """Read the arguments that `select`, `cover_within` and `thin` share. `distance` is any
+    radius, or that of a thinning."""
     rules, omit = read_constraints(constraints), weight_column(fixed, start)
     roles = role_columns(candidates, eligible, rules)
     if (
@@ -101,6 +104,10 @@ def read_task(
         candidates, metric, scale, weights, targets, omit=omit, picked=picked, as_it_comes=True
     )
     table = setting.candidates
+    if metric is EUCLIDEAN and setting.metric == "euclidean":
+        apart = [one.distance for one in rules if isinstance(one, Separation) and one.on is None]
+        unscaled = [distance] if distance is not None and scale is None else []
+        warn_if_no_plane(table, max([*apart, *unscaled], default=None))
     given = read_given("fixed", fixed, table, distances=setting.metric == "precomputed")
     if eligible is None and not rules:
         return Task(setting, given, fixed)

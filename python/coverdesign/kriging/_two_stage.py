@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._blocks.choice import computed
-from .._criteria import Criterion, MaxPro, Projection, read_criterion
+from .._blocks.choice import as_blocks, gathered
+from .._blocks.reading import Form
+from .._criteria import Criterion, MaxPro, Projection, Reach, read_criterion
 from .._inputs.arguments import whole_number
 from .._inputs.arrays import Floats, Ids
 from .._inputs.containers import Result
@@ -140,9 +141,11 @@ def two_stage(
         EmpiricalVariance(model),
     )
     # Kriging needs every row at hand.
-    candidates = computed(candidates)
+    if (blocks := as_blocks(candidates)) is not None:
+        candidates = gathered(blocks, Form.of(metric, scale, weights, None), [targets, fixed])
     shared: dict[str, Any] = {"metric": metric, "scale": scale}
-    covered = None if criterion.maximised else targets
+    covers = not criterion.maximised or isinstance(criterion, Reach)
+    covered = targets if covers else None
     unused = UnusedWeights(weights) if isinstance(weights, str) else None
     # Weights belong to the targets, so a stage without those has no use for them.
     is_weighted = covered is targets and not isinstance(

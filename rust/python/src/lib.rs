@@ -8,6 +8,7 @@ mod errors;
 mod host;
 mod kriging;
 mod metrics;
+mod names;
 mod requests;
 mod results;
 mod select;
@@ -52,11 +53,6 @@ fn check_metric(metric: Metric) -> PyResult<()> {
 #[pyfunction]
 fn metric_names() -> Vec<&'static str> {
     engine::MetricSpec::names()
-}
-
-#[pyfunction]
-fn is_latitude_first(first: &str, second: &str) -> bool {
-    engine::is_latitude_first(first, second)
 }
 
 /// -1 stands for no row.
@@ -106,15 +102,17 @@ mod _core {
     #[pymodule_export]
     use super::blocks::{check_block, nearest_rows, peaks, polish, representatives, review};
     #[pymodule_export]
+    use super::names::{axis_of, degree_columns, names_a_zone, plain_words, plane_doubts};
+    #[pymodule_export]
     use super::sizing::{backups, cover_within, thin};
     #[pymodule_export]
     use super::{
         check_criterion, check_metric, continuous::box_sample, continuous::latin_hypercube,
         continuous::refine, core_count, count_span, cover::cover_design, default_workers,
-        ensure_memory, is_latitude_first, kriging::check_model, kriging::correlation,
-        kriging::kriging_information, kriging::kriging_variance, matching_rows, metric_names,
-        pairwise, select::check_selection, select::merge_runs, select::score, select::select,
-        select::survey, set_vector_level, stream::RStream, vector_levels,
+        ensure_memory, kriging::check_model, kriging::correlation, kriging::kriging_information,
+        kriging::kriging_variance, matching_rows, metric_names, pairwise, select::check_selection,
+        select::merge_runs, select::score, select::select, select::survey, set_vector_level,
+        stream::RStream, vector_levels,
     };
 
     #[pymodule_export]

@@ -1,5 +1,6 @@
 //! Points, the distances between them, and an index that finds the near ones.
 
+pub mod axes;
 mod cells;
 pub mod index;
 pub mod metric;

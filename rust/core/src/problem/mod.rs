@@ -3,6 +3,7 @@
 mod constraint_request;
 mod constraints;
 mod distinct;
+mod doubts;
 mod in_place;
 mod long_rows;
 mod matching;
@@ -14,6 +15,7 @@ mod sites;
 mod targets;
 
 pub use distinct::{Distinct, first_occurrences};
+pub use doubts::plane_doubts;
 pub use matching::matching_rows;
 
 pub use constraint_request::{Constraint, ConstraintRequest, Places};

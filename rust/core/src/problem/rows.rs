@@ -139,6 +139,14 @@ impl RowReader<'_> {
     fn numbered(&self, name: &str, numbers: &[i64]) -> Result<Vec<usize>> {
         let first = self.table.first_row as i64;
         let last = first + self.table.rows as i64 - 1;
+        // So many row numbers would have no repeat, so these are surely flags.
+        let is_flag = |number: &i64| matches!(number, 0 | 1);
+        require!(
+            numbers.len() != self.table.rows || numbers.len() < 3 || !numbers.iter().all(is_flag),
+            Ambiguous,
+            argument(name),
+            " has a 0 or a 1 for each row, but numbers are read as row numbers; for a mask give true or false, as by comparing it with 1"
+        );
         let mut rows = Vec::with_capacity(numbers.len());
         for &number in numbers {
             require!(

@@ -3,17 +3,21 @@
 
 use std::path::Path;
 
-/// Where a version of the interface keeps a group's limit, and its use apart from the page cache,
-/// which can be reclaimed.
+/// Where a version of the interface keeps a group's limit, and the uses that cannot be reclaimed.
+/// Shared memory counts as page cache, but is one of those.
 struct Layout {
     mount: &'static str,
     limit: &'static str,
-    used: &'static str,
+    used: [&'static str; 2],
 }
 
-const UNIFIED: Layout = Layout { mount: "/sys/fs/cgroup", limit: "memory.max", used: "anon " };
-const LEGACY: Layout =
-    Layout { mount: "/sys/fs/cgroup/memory", limit: "memory.limit_in_bytes", used: "total_rss " };
+const UNIFIED: Layout =
+    Layout { mount: "/sys/fs/cgroup", limit: "memory.max", used: ["anon ", "shmem "] };
+const LEGACY: Layout = Layout {
+    mount: "/sys/fs/cgroup/memory",
+    limit: "memory.limit_in_bytes",
+    used: ["total_rss ", "total_shmem "],
+};
 
 /// The least room, in bytes, in the process's group and those above it. `read` gives a file's text.
 pub fn room(read: &dyn Fn(&Path) -> Option<String>) -> f64 {
@@ -32,8 +36,10 @@ pub fn room(read: &dyn Fn(&Path) -> Option<String>) -> f64 {
                 continue;
             };
             let counts = file("memory.stat").unwrap_or_default();
-            let used = counts.lines().find_map(|line| line.strip_prefix(layout.used)?.parse().ok());
-            room = room.min((limit - used.unwrap_or(0.0)).max(0.0));
+            let used = |name: &&str| {
+                counts.lines().find_map(|line| line.strip_prefix(name)?.parse::<f64>().ok())
+            };
+            room = room.min((limit - layout.used.iter().filter_map(used).sum::<f64>()).max(0.0));
         }
     }
     room
@@ -53,10 +59,13 @@ mod tests {
             ("/proc/self/cgroup", "0::/slurm/job_7/step_0\n"),
             ("/sys/fs/cgroup/slurm/job_7/step_0/memory.max", "max\n"),
             ("/sys/fs/cgroup/slurm/job_7/memory.max", "4000\n"),
-            ("/sys/fs/cgroup/slurm/job_7/memory.stat", "anon_thp 9\nanon 1000\nfile 2500\n"),
+            (
+                "/sys/fs/cgroup/slurm/job_7/memory.stat",
+                "anon_thp 9\nanon 1000\nfile 2500\nshmem 400\nshmem_thp 7\n",
+            ),
             ("/sys/fs/cgroup/slurm/memory.max", "9000\n"),
         ];
-        assert_eq!(room_with(&job), 3000.0);
+        assert_eq!(room_with(&job), 2600.0);
     }
 
     #[test]
@@ -64,9 +73,9 @@ mod tests {
         let container = [
             ("/proc/self/cgroup", "5:cpu:/docker/abc\n4:blkio,memory:/docker/abc\n"),
             ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "800\n"),
-            ("/sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 300\n"),
+            ("/sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 300\ntotal_shmem 50\n"),
         ];
-        assert_eq!(room_with(&container), 500.0);
+        assert_eq!(room_with(&container), 450.0);
         assert_eq!(room_with(&[]), f64::INFINITY);
     }
 }

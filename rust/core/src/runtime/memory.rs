@@ -17,12 +17,15 @@ pub fn ensure_memory(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
     if bytes <= room && address_space_holds(bytes) {
         return Ok(());
     }
-    let mend = match bytes > room {
-        true => format!(
+    let mend = match reservable(room.min(bytes)) {
+        Some(less) => format!(
+            " ({:.2} GB); make the job smaller, or raise the limit on its address space, as with ulimit",
+            less / 1e9
+        ),
+        None => format!(
             " ({:.2} GB); make the job smaller, or raise that limit with {OVERRIDE}",
             room / 1e9
         ),
-        false => "; make the job smaller".into(),
     };
     let (what, gigabytes) = (what(), bytes / 1e9);
     Err(Error::TooLarge(format!(
@@ -50,6 +53,15 @@ fn available() -> f64 {
         _ => system.available_memory().saturating_add(system.free_swap()) as f64,
     };
     machine.min(cgroup::room(&|path| std::fs::read_to_string(path).ok()))
+}
+
+/// About how much of these `bytes` can be reserved, if not all can.
+fn reservable(bytes: f64) -> Option<f64> {
+    let nearer = |(low, high): (f64, f64), _| match (low + high) / 2.0 {
+        middle if address_space_holds(middle) => (middle, high),
+        middle => (low, middle),
+    };
+    (!address_space_holds(bytes)).then(|| (0..64).fold((0.0, bytes.min(1e18)), nearer).0)
 }
 
 /// Honours `ulimit -v`. The reservation is never touched, so it costs no pages.

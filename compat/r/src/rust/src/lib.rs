@@ -8,11 +8,11 @@ mod requests;
 mod results;
 mod wording;
 
-use convert::{Request, numbers};
+use convert::{Request, list_of, numbers};
 use coverdesign_core as engine;
 use requests::Criterion;
-use savvy::{ListSexp, Result, Sexp, savvy};
-use wording::to_r_error;
+use savvy::{ListSexp, OwnedStringSexp, Result, Sexp, savvy};
+use wording::{to_r_error, worded};
 
 /// Refuse a criterion, a model or a metric, or so many runs, before any data come.
 #[savvy]
@@ -29,10 +29,33 @@ fn check(request: ListSexp) -> Result<()> {
     }
 }
 
+/// The columns that names call longitude and latitude, x and y, and a projection's zone. Each may be empty.
 #[savvy]
-fn is_latitude_first(request: ListSexp) -> Result<Sexp> {
+fn named_columns(request: ListSexp) -> Result<Sexp> {
     let names = Request(request).texts("columns")?.unwrap_or_default();
-    matches!(&names[..], [first, second] if engine::is_latitude_first(first, second)).try_into()
+    let numbered =
+        |pair: Option<[usize; 2]>| pair.into_iter().flatten().map(results::row).collect();
+    let zones = (0..names.len()).filter(|&k| engine::names_a_zone(&names[k]));
+    let parts = [
+        ("degrees", numbered(engine::degree_columns(&names))),
+        ("map", numbered(engine::map_columns(&names))),
+        ("zones", zones.map(results::row).collect()),
+    ];
+    list_of(&parts, 0)?.into()
+}
+
+/// Warnings for a `table` that is measured as a plane because no metric was named.
+#[savvy]
+fn plane_doubts(request: ListSexp) -> Result<Sexp> {
+    let request = Request(request);
+    let (values, zone) = (request.numbers("table")?, request.texts("zone")?.unwrap_or_default());
+    let table = values.table("candidates", request.texts("columns")?);
+    let doubts = engine::plane_doubts(
+        &table,
+        zone.first().map(String::as_str),
+        request.optional_number("distance")?,
+    );
+    OwnedStringSexp::try_from_iter(doubts.iter().map(|doubt| worded(doubt, None)))?.into()
 }
 
 /// Zero stands for no row.

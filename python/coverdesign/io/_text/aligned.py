@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerals import is_number
+from .._table.numerals import is_number
 
 Records = list[tuple[int, list[str]]]
 

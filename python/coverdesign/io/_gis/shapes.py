@@ -12,9 +12,9 @@ from ..._inputs.geodata import in_degree_range
 from ..._inputs.lattices import fill_outline
 from ..._inputs.regions import read_outline
 from ..._inputs.systems import WGS84, angular_unit, are_alike, name_of
-from ..console import note
-from .limits import check_width
-from .sheet import Hints, Sheet
+from .._notes import note
+from .._table.limits import check_width
+from .._table.sheet import Hints, Sheet
 
 
 @dataclass

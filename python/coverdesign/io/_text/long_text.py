@@ -19,11 +19,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Floats
-from ..console import note
+from .._notes import note
+from .._table.numerals import MISSING
+from .._table.sheet import Hints, Sheet
 from .delimited import dialect_of, read_delimited
 from .layout import is_summary
-from .numerals import MISSING
-from .sheet import Hints, Sheet
 
 # A shorter file is soon read cell by cell. The dialect is told from so many bytes
 # and lines at most.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Floats, Ids
-from ..console import note, quoted
+from .._notes import note, quoted
 from .sheet import Sheet
 
 _NINES = [99, 999, 9999, 99_999, 999_999, 9_999_999, 99_999_999]

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..console import listed, note, quoted
-from .angles import read_angle
-from .limits import check_width
-from .numerals import is_missing, is_number, read_flag, read_number
-from .sheet import Hints, Sheet
+from .._notes import listed, note, quoted
+from .._table.angles import read_angle
+from .._table.limits import check_width
+from .._table.numerals import is_missing, is_number, read_flag, read_number
+from .._table.sheet import Hints, Sheet
 
 Row = Sequence[Any]
 

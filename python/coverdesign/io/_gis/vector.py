@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._extras import require
-from ..console import listed, note, quoted
-from .limits import check_size
-from .packed import reading
+from .._notes import listed, note, quoted
+from .._table.limits import check_size
+from .._table.sheet import Hints
+from .._text.packed import reading
 from .shapes import Layer, layer_of
-from .sheet import Hints
 
 SHAPEFILE_MARK, GEOPACKAGE_MARK = b"\x00\x00\x27\x0a", b"SQLite format 3\0"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")

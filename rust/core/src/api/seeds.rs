@@ -1,25 +1,4 @@
-//! Readings of a caller's input that must be the same in every language.
-
-/// Whether two columns' names say latitude then longitude, as "site_lat", "siteLon" do.
-pub fn is_latitude_first(first: &str, second: &str) -> bool {
-    const LATITUDE: &[&str] = &["lat", "latitude"];
-    const LONGITUDE: &[&str] = &["lon", "long", "lng", "longitude"];
-    has_word(first, LATITUDE)
-        && has_word(second, LONGITUDE)
-        && !(has_word(first, LONGITUDE) || has_word(second, LATITUDE))
-}
-
-fn has_word(name: &str, words: &[&str]) -> bool {
-    let mut spaced = String::new();
-    for letter in name.chars() {
-        if letter.is_ascii_uppercase() && spaced.ends_with(|last: char| last.is_ascii_lowercase()) {
-            spaced.push(' ');
-        }
-        spaced.push(letter);
-    }
-    let mut found = spaced.split(|letter: char| !letter.is_alphanumeric()).map(str::to_lowercase);
-    found.any(|word| words.contains(&word.strip_prefix("decimal").unwrap_or(&word)))
-}
+//! The seeds of runs, which must be the same in every language.
 
 /// A seed for each run, the same that NumPy's `SeedSequence(seed)` generates. More runs leave the
 /// earlier seeds as they were. The hash is M. E. O'Neill's `seed_seq_fe`, with four words.

@@ -10,13 +10,13 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from ..console import note, quoted
+from .._notes import note, quoted
+from .._table.angles import read_angle, read_two_angles, read_wkt_point
+from .._table.limits import MOST_CELL_CHARACTERS, MOST_COLUMNS
+from .._table.numerals import is_number
+from .._table.sheet import Hints, Sheet
 from .aligned import fixed_width_records, gslib_records
-from .angles import read_angle, read_two_angles, read_wkt_point
 from .layout import to_sheet
-from .limits import MOST_CELL_CHARACTERS, MOST_COLUMNS
-from .numerals import is_number
-from .sheet import Hints, Sheet
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

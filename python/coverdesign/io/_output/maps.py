@@ -16,9 +16,9 @@ from ..._extras import require
 from ..._inputs.arrays import Floats
 from ..._inputs.geodata import in_degree_range
 from ..._inputs.systems import WGS84, are_alike, reprojected, system
-from ..console import note, quoted
-from .sheet import Sheet
-from .typed import as_written, cell_text, is_plain, typed_columns
+from .._notes import note, quoted
+from .._table.sheet import Sheet
+from .._table.typed import as_written, cell_text, is_plain, typed_columns
 
 _DRIVERS = {
     "gpkg": "GPKG",

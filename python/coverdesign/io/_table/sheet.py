@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._inputs.arrays import Floats, Ids
 from ..._inputs.systems import WGS84
-from ..console import listed, note, quoted
+from .._notes import listed, note, quoted
 from .angles import read_angle
 from .numerals import is_missing, is_number, marks_shown, read_flag, read_number
 
@@ -28,6 +28,11 @@ class Hints:
     header: int | None = None
     sheet: str | None = None
     layer: str | None = None
+    all_layers: bool = False
+    # The two columns that locate a row, x or longitude first.
+    place: tuple[str, str] | None = None
+    # Whether a raster's alpha band is a "mask" or "data".
+    alpha: str | None = None
     crs: str | None = None
     # Whether the user named the coordinates, so that the file is wanted as a table.
     has_columns: bool = False

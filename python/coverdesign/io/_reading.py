@@ -8,17 +8,11 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from ..._extras import require
-from ..._rasters.stack import TIFF_MARKS
-from .delimited import decode, read_delimited
-from .geojson import read_geojson
-from .limits import check_size
-from .long_text import read_long_text
-from .packed import read_parquet, read_xlsx, reading
-from .place import locate
-from .shapes import Layer, layer_of
-from .sheet import Hints, Sheet
-from .vector import (
+from .._extras import require
+from .._rasters.stack import TIFF_MARKS
+from ._gis.geojson import read_geojson
+from ._gis.shapes import Layer, layer_of
+from ._gis.vector import (
     GEOPACKAGE_MARK,
     SHAPEFILE_MARK,
     read_archive,
@@ -26,6 +20,12 @@ from .vector import (
     read_shapefile,
     read_xml,
 )
+from ._table.limits import check_size
+from ._table.place import locate
+from ._table.sheet import Hints, Sheet
+from ._text.delimited import decode, read_delimited
+from ._text.long_text import read_long_text
+from ._text.packed import read_parquet, read_xlsx, reading
 
 _CHUNK = 1 << 26
 _UNREAD = {

@@ -10,9 +10,9 @@ from ..._inputs.arrays import Floats
 from ..._inputs.geodata import geojson_crs, geojson_degrees_per_unit
 from ..._inputs.regions import geojson_shapes, read_outline
 from ..._inputs.systems import angular_unit
-from .limits import check_width
+from .._table.limits import check_width
+from .._table.sheet import Hints
 from .shapes import Layer
-from .sheet import Hints
 
 
 def read_geojson(source: str, text: str, hints: Hints) -> Layer:

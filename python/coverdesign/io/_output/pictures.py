@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..._extras import require
-from ..console import say
+from .._notes import say
 from .destination import Destination
 
 _FORMATS = ("png", "svg", "pdf")

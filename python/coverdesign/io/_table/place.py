@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._inputs.arrays import Floats
 from ..._inputs.systems import WGS84, angular_unit
-from ..console import listed, quoted
+from .._notes import listed, quoted
 from .angles import read_angle, read_two_angles, read_wkt_point
 from .names import Axis, axis_of, plain_words, says_place
 from .numerals import is_missing, is_number

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from ..console import listed, note, quoted
+from .._gis.shapes import Layer, layer_of
+from .._notes import listed, note, quoted
+from .._table.limits import check_size, check_width
+from .._table.sheet import Hints, Sheet
 from .layout import to_sheet
-from .limits import check_size, check_width
-from .shapes import Layer, layer_of
-from .sheet import Hints, Sheet
 
 _MOST_WORKSHEET_ROWS = 1 << 20
 

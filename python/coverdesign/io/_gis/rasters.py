@@ -11,9 +11,9 @@ from ..._inputs.arrays import Floats
 from ..._inputs.systems import WGS84, angular_unit
 from ..._rasters.cells import candidate_cells, cells_under, outline_in
 from ..._rasters.stack import TIFF_MARKS, open_stack
-from ..console import note
+from .._notes import note
+from .._table.sheet import Sheet
 from .shapes import Layer
-from .sheet import Sheet
 
 
 def is_raster(path: str) -> bool:

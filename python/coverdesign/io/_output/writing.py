@@ -9,13 +9,13 @@ import sys
 from typing import Any
 
 from ..._extras import require
-from ..console import note, quoted
+from .._gis.vector import SHAPEFILE_PARTS
+from .._notes import note, quoted
+from .._table.numerals import is_number
+from .._table.sheet import Sheet
+from .._table.typed import as_written, cell_text, is_plain, typed_columns
 from .destination import Destination, write_together
 from .maps import map_files
-from .numerals import is_number
-from .sheet import Sheet
-from .typed import as_written, cell_text, is_plain, typed_columns
-from .vector import SHAPEFILE_PARTS
 
 _FORMATS = {
     "": "csv",

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..._inputs.degrees import words_of
-from ..console import listed, note, quoted
+from .._notes import listed, note, quoted
 from .sheet import Sheet
 
 _ID = re.compile(

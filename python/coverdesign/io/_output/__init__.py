@@ -1,0 +1,1 @@
+"""Writing tables, maps and pictures, whole or not at all."""

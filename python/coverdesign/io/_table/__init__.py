@@ -1,0 +1,1 @@
+"""A file's table, its place, and the values in its cells."""
