@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._extras import require
+from .._faults import reading
 from .._notes import listed, note, quoted
 from .._table.limits import check_size
 from .._table.sheet import Hints
-from .._text.packed import reading
 from .shapes import Layer, layer_of
 
 SHAPEFILE_MARK, GEOPACKAGE_MARK = b"\x00\x00\x27\x0a", b"SQLite format 3\0"

@@ -3,15 +3,14 @@
 import io
 import json
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from ..._extras import require
+from .._faults import reading
 from .._gis.shapes import Layer, layer_of
 from .._notes import listed, note, quoted
 from .._table.limits import check_size, check_width
@@ -19,20 +18,6 @@ from .._table.sheet import Hints, Sheet
 from .layout import to_sheet
 
 _MOST_WORKSHEET_ROWS = 1 << 20
-
-
-@contextmanager
-def reading(source: str, kind: str) -> Iterator[None]:
-    """A damaged file can make its library raise anything."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    except MemoryError:
-        raise
-    except Exception as error:
-        cause = str(error).partition("\n")[0][:150]
-        raise ValueError(f"{source} is damaged, or is no {kind} file ({cause})") from error
 
 
 def read_xlsx(source: str, data: bytes, hints: Hints) -> Sheet:
