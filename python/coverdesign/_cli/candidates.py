@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._extras import require
-from .._inputs.arrays import Ids
+from .._inputs.arrays import Floats, Ids
 from .._inputs.systems import angular_unit, distorts, name_of
 from .._metrics import Minkowski, Mixed
 from .._rasters.cells import outline_in
@@ -90,6 +90,15 @@ def read_candidates(options: argparse.Namespace, hints: Hints) -> tuple[Sheet, R
         options.clip, further_hints(hints, options.clip_layer, None)
     )
     return rasters.sheet(clip or None, options.grid_size or MOST_CELLS), rasters
+
+
+def cell_areas(sheet: Sheet, rasters: Rasters | None) -> Floats | None:
+    """What each row counts for in a sum, if the rows are cells in degrees whose areas differ. The
+    mean is 1."""
+    areas = None if rasters is None else rasters.areas(sheet)
+    if areas is not None:
+        note("the cells are in degrees, so each counts by its area")
+    return areas
 
 
 def clipped(sheet: Sheet, options: argparse.Namespace, hints: Hints) -> Ids:

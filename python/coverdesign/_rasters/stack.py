@@ -41,6 +41,7 @@ class Stack:
         for path, file in zip(paths[1:], files[1:], strict=True):
             _check_aligned((paths[0], first), (path, file))
         self.height, self.width, self._transform = first.height, first.width, first.transform
+        self.cell_height = abs(first.transform.d) + abs(first.transform.e)
         self.crs: str | None = first.crs.to_wkt() if first.crs else None
         self.names: list[str] = []
         # Each file's bands, counted from 1. An alpha band only says which cells are valid.

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._inputs.arrays import Floats
 from ..._inputs.systems import WGS84, angular_unit
+from ..._rasters.areas import relative_areas
 from ..._rasters.cells import candidate_cells, cells_under, outline_in
 from ..._rasters.stack import TIFF_MARKS, open_stack
 from .._notes import note
@@ -51,6 +52,14 @@ class Rasters:
         )
         sheet.geometry, sheet.crs, sheet.degrees_per_unit = [count, count + 1], crs, unit
         return sheet
+
+    def areas(self, sheet: Sheet) -> Floats | None:
+        """Of a sheet's cells, as shares of their mean, if they are in degrees and differ."""
+        unit = sheet.degrees_per_unit
+        if unit is None:
+            return None
+        with open_stack(self.paths) as stack:
+            return relative_areas(unit * sheet.points()[:, 1], unit * stack.cell_height)
 
     def values_at(self, points: Floats) -> tuple[Any, list[Any]]:
         """Whether each point is on a cell with data, and each band's values there."""
