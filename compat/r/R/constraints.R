@@ -3,11 +3,13 @@
 separation <- function(distance, on = NULL, metric = NULL) {
   distance <- as_amount("distance", distance)
   if (!is.null(metric)) as_metric(metric)
-  label <- sprintf("separation(%g)", distance)
+  label <- sprintf("separation(%s)", amount_label(distance))
   new_value("constraint", label, kind = "separation", distance = distance, given = on, metric = metric)
 }
 
 quotas <- function(groups, counts) {
+  if (has_unit(counts)) fail("counts has a unit; give plain numbers")
+  counts <- unwrapped("counts", counts)
   limits <- if (is.character(counts)) {
     if (!identical(counts, "proportional")) {
       fail("counts=", deparse(counts), " is unknown; the only name is \"proportional\"")
@@ -25,16 +27,17 @@ quotas <- function(groups, counts) {
 
 budget <- function(costs, total) {
   total <- as_amount("total", total)
-  new_value("constraint", sprintf("budget(%g)", total), kind = "budget", given = costs, total = total)
+  new_value("constraint", sprintf("budget(%s)", amount_label(total)), kind = "budget", given = costs, total = total)
 }
 
 as_amount <- function(argument, value) {
-  amount <- as_number(argument, value)
+  amount <- bare_number(argument, value)
   if (!isTRUE(amount >= 0 && amount < Inf)) fail(argument, " must be finite and not negative, not ", amount)
-  amount
+  if (has_unit(value)) value else amount
 }
 
 as_limits <- function(argument, limits) {
+  if (!has_unit(limits)) limits <- unwrapped(argument, limits)
   if (!is.numeric(limits) || !length(limits) %in% 1:2) {
     fail(
       argument, " must be a count or c(least, most), not ", shown(limits),
@@ -73,19 +76,27 @@ read_constraint <- function(constraint, problem, held) {
     quotas = read_quotas(constraint, problem$table, held),
     budget = {
       costs <- row_numbers("budget()", constraint$given, problem$table)
-      list(request = function(values) list(costs = costs, total = constraint$total))
+      unit <- if (has_unit(constraint$total)) unit_of(row_values("budget()", constraint$given, problem$table))
+      total <- as_number("total", in_unit("total", constraint$total, unit, "the costs"))
+      list(request = function(values) list(costs = costs, total = total))
     }
   )
 }
 
 read_quotas <- function(quotas, table, held) {
-  cells <- as.character(row_values("quotas()", quotas$given, table))
+  column <- row_values("quotas()", quotas$given, table)
+  cells <- category_text("quotas()", column)
+  # A count may name a labelled group by its label or by its code.
+  codes <- value_labels(column)
+  for (k in which(quotas$named %in% setdiff(names(codes), cells))) {
+    quotas$named[k] <- as.character(codes[[quotas$named[k]]])
+  }
   tells <- function(one) {
     if (is_name(quotas$given)) quotas$given %in% colnames(one$frame) else
       inherits(quotas$given, "SpatRaster") && !is.null(one$place)
   }
   theirs <- if (length(held) && all(vapply(held, tells, NA))) {
-    unlist(lapply(held, function(one) as.character(row_values("quotas()", quotas$given, one, "fixed"))))
+    unlist(lapply(held, function(one) category_text("fixed", row_values("quotas()", quotas$given, one, "fixed"))))
   }
   missing_in <- function(where) {
     fail("the group for quotas() is missing in ", where, "; give it one, such as 'other'")
@@ -116,11 +127,11 @@ read_quotas <- function(quotas, table, held) {
 read_separation <- function(separation, problem, held) {
   on <- separation$given
   table <- problem$table
-  request <- list(distance = separation$distance)
+  rule_in <- function(space) list(distance = as_distance("separation()", separation$distance, space, FALSE))
   has_place <- !is.null(table$place)
   is_own <- is.null(on) && is.null(separation$metric) &&
     !(has_place && (!is.null(problem$layout$positions) || table$is_longlat))
-  if (is_own) return(list(request = function(values) request))
+  if (is_own) return(list(request = function(values) rule_in(problem)))
 
   is_columns <- is.character(on) || is.numeric(on) && is.null(dim(on)) && !inherits(on, "dist") &&
     length(on) != nrow(table$frame)
@@ -143,6 +154,7 @@ read_separation <- function(separation, problem, held) {
       nrow(table$frame), "; give one for each row"
     )
   }
+  request <- rule_in(space)
   theirs <- if (is.null(on) || is_columns) {
     lapply(held, function(one) {
       # Columns without our names are the design's own coordinates, which may be others than these.

@@ -1,6 +1,6 @@
 # Which of a table's columns are coordinates, and the same coordinates of any other table.
 # A layout has the columns' `positions` and `names`, or neither for the geometry, and the `levels`
-# of those that are categories.
+# of those that are categories, and any `units`.
 
 is_place <- function(table, columns) {
   !is.null(table$place) && is.character(columns) && (
@@ -32,7 +32,7 @@ read_layout <- function(argument, table, columns, roles = NULL) {
 layout_for <- function(metric, layout, table) {
   if (identical(metric$metric, "mixed") && is.data.frame(table$frame)) {
     layout$levels <- lapply(table$frame[layout$positions], function(column) {
-      if (!is.numeric(column)) unique(as.character(column[!is.na(column)]))
+      if (is_category(column)) setdiff(category_text("candidates", column), NA)
     })
   }
   layout$on_sphere <- identical(metric$metric, "great_circle")
@@ -61,9 +61,10 @@ as_coordinates <- function(argument, frame, positions, layout) {
   if (!identical(positions, seq_len(ncol(frame)))) frame <- frame[, positions, drop = FALSE]
   for (k in which(lengths(layout$levels) > 0)) {
     frame <- as.data.frame(frame)
-    cells <- as.character(frame[[k]])
+    cells <- category_text(argument, frame[[k]])
     frame[[k]] <- match(cells, union(layout$levels[[k]], cells[!is.na(cells)])) - 1
   }
+  frame <- columns_in_units(argument, frame, coordinate_units(layout), "the candidates' column")
   if (is.data.frame(frame)) rownames(frame) <- NULL
   advice <- "name the coordinates with `columns`, or for categories use metric_mixed()"
   points <- as_points(argument, frame, advice)
@@ -87,7 +88,8 @@ find_place <- function(argument, other, layout) {
   if (is.null(place)) {
     pair <- place_columns(colnames(other$frame))
     if (is.null(pair) && ncol(other$frame) != 2) return(NULL)
-    place <- as_points(argument, other$frame[, if (is.null(pair)) 1:2 else pair, drop = FALSE])
+    frame <- other$frame[, if (is.null(pair)) 1:2 else pair, drop = FALSE]
+    place <- as_points(argument, columns_in_units(argument, frame, rep(list(map_unit(layout)), 2), "the map"))
     names <- colnames(place)
   }
   if (!layout$is_projected || !in_degree_range(place)) return(place)

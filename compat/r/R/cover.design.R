@@ -3,6 +3,9 @@ cover.design <- function(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL
                          start = NULL, DIST = NULL, return.grid = TRUE, return.transform = TRUE,
                          max.loop = 20, verbose = FALSE, method = "fields", workers = NULL) {
   points <- as_points("R", R)
+  fixed <- unwrapped("fixed", in_units_of("fixed", fixed, R, "R"))
+  start <- unwrapped("start", in_units_of("start", start, R, "R"))
+  per_column <- function(argument, value) as_vector(argument, each_in_unit(argument, value, column_units(R), "R"))
   if (is.null(DIST)) DIST <- rdist
   if (missing(nd) && !is.null(start)) nd <- NROW(start)
   request <- list(
@@ -14,8 +17,8 @@ cover.design <- function(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL
     num.nn = as_number("num.nn", num.nn),
     fixed = as_rows("fixed", fixed, points),
     scale.type = as_text("scale.type", scale.type),
-    R.center = if (!missing(R.center)) as_vector("R.center", R.center),
-    R.scale = if (!missing(R.scale)) as_vector("R.scale", R.scale),
+    R.center = if (!missing(R.center)) per_column("R.center", R.center),
+    R.scale = if (!missing(R.scale)) per_column("R.scale", R.scale),
     P = as_number("P", P),
     Q = as_number("Q", Q),
     start = as_rows("start", start, points),
@@ -46,7 +49,7 @@ cover.design <- function(R, nd, nruns = 1, nn = TRUE, num.nn = 100, fixed = NULL
     list(design = design_matrix(points, parts$best.id, scaling), call = match.call()),
     parts,
     list(
-      DIST = DIST, nn = found$nn == 1, num.nn = found$num_nn, P = P, Q = Q,
+      DIST = DIST, nn = found$nn == 1, num.nn = found$num_nn, P = unwrapped("P", P), Q = unwrapped("Q", Q),
       nhist = as.double(length(found$swap_values)),
       nloop = found$nloop
     ),

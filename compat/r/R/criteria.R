@@ -32,8 +32,26 @@ crit_spread <- function(p = -20, q = -20) {
 crit_reach <- function(radius) reach(radius, 1)
 
 reach <- function(radius, times) {
-  label <- sprintf("crit_reach(%g)", as_number("radius", radius))
-  new_criterion("reach", list(radius = radius, times = times), maximised = TRUE, label = label)
+  numbers <- list(radius = bare_number("radius", radius), times = times)
+  label <- sprintf("crit_reach(%s)", amount_label(radius))
+  criterion <- new_criterion("reach", numbers, maximised = TRUE, label = label)
+  if (has_unit(radius)) criterion$quantity <- radius
+  criterion
+}
+
+# The criterion with any radius or range in the unit of a problem's distances.
+criterion_in <- function(criterion, problem) {
+  if (!is.null(criterion$quantity)) {
+    criterion$numbers[["radius"]] <- as_distance("radius", criterion$quantity, problem)
+  }
+  if (!is.null(criterion$model$quantity)) {
+    criterion$model$range <- as_distance("range", criterion$model$quantity, problem)
+  }
+  criterion
+}
+
+plain_radius <- function(criterion) {
+  if (criterion$name == "reach" && is.null(criterion$quantity)) criterion$numbers[["radius"]]
 }
 
 crit_projection <- function(gamma) new_criterion("projection", list(gamma = gamma), maximised = TRUE)
@@ -77,15 +95,16 @@ kriging_model <- function(correlation, range, power = NULL, nugget = 0, trend = 
   model <- new_value(
     "model", "",
     correlation = as_text("correlation", correlation),
-    range = as_number("range", range),
+    range = bare_number("range", range),
     power = if (!is.null(power)) as_number("power", power),
     nugget = as_number("nugget", nugget),
     trend = as_text("trend", trend)
   )
   .Call(C_check, list(model = model))
+  if (has_unit(range)) model$quantity <- range
   model$label <- call_label("kriging_model", c(
-    sprintf("\"%s\", %g", correlation, range), sprintf("power = %g", model$power),
-    if (nugget != 0) sprintf("nugget = %g", nugget),
+    sprintf("\"%s\", %s", correlation, amount_label(range)), sprintf("power = %g", model$power),
+    if (model$nugget != 0) sprintf("nugget = %g", model$nugget),
     if (trend != "constant") sprintf("trend = \"%s\"", trend)
   ))
   model

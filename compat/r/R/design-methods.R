@@ -56,6 +56,7 @@ as.data.frame.coverdesign <- function(x, row.names = NULL, optional = FALSE, ...
   if (length(job$labels)) own$label <- job$labels[rows]
   if (!is.null(chosen$place)) own <- cbind(own, named_place(chosen$place, chosen))
   frame <- as.data.frame(chosen$frame)
+  if (is.null(names(frame))) names(frame) <- sprintf("V%d", seq_along(frame))
   # The user's columns keep their names.
   names(own) <- utils::tail(make.unique(c(names(frame), names(own))), length(own))
   rownames(frame) <- NULL

@@ -16,7 +16,7 @@ new_result <- function(found, problem, criterion, method, call, goal = NULL) {
     request = request, criterion = criterion, method = method, route = found$route, goal = goal,
     constraints = vapply(problem$constraints, `[[`, "", "label"),
     new = new, fixed = found$fixed, count = nrow(table$frame), labels = table$labels,
-    cells = table$cells, target_cells = problem$target_cells,
+    cells = table$cells, target_cells = problem$target_cells, shares = problem$shares,
     layout = problem$layout, picked = if (isTRUE(problem$is_picked)) problem$layout,
     chosen = table_rows(table, rows), outside = outside_tables(problem$held, outside),
     place = if (!is.null(problem$layout$positions)) table$place
@@ -77,6 +77,7 @@ assignment <- function(design) {
   found <- .Call(C_survey, request)
   point <- ifelse(is.finite(found$nearest), as.integer(found$owners), NA_integer_)
   weights <- if (is.null(request$weights)) rep(1, length(point)) else request$weights / max(request$weights)
+  if (!is.null(job$shares)) weights <- job$shares
   data.frame(
     target = ids_of(job$target_cells, seq_along(point)),
     site = design$best.id[point], point = point, distance = found$nearest, share = weights / sum(weights)

@@ -8,11 +8,12 @@ read_distances <- function(argument, data) {
     if (!is.double(data)) storage.mode(data) <- "double"
     return(list(values = data, table = sites_table(size, attr(data, "Labels"))))
   }
-  if (inherits(data, "units")) data <- unclass(data)
   if (inherits(data, c("sf", "sfc", "SpatVector", "SpatRaster"))) {
     fail(argument, " must be a matrix of distances for metric=\"precomputed\", not ", class(data)[1])
   }
-  values <- as_points(argument, data)
+  load_classes(argument, data)
+  unit <- unit_of(if (is.data.frame(data)) Find(has_unit, data) else data)
+  values <- as_points(argument, matrix_in_unit(argument, data, unit))
   rows <- rownames(values)
   columns <- colnames(values)
   is_square <- nrow(values) == ncol(values)
@@ -21,7 +22,7 @@ read_distances <- function(argument, data) {
   if (are_clients) {
     # The engine takes only the number of the sites from the candidates.
     numbers <- matrix(seq_len(ncol(values)) - 1, ncol(values), 1 + (ncol(values) == 1))
-    return(list(values = numbers, targets = values, table = sites_table(ncol(values), columns)))
+    return(list(values = numbers, targets = values, table = sites_table(ncol(values), columns), unit = unit))
   }
   if (length(rows) && !identical(rows, columns) && setequal(rows, columns) && !anyDuplicated(rows)) {
     values <- values[, rows]
@@ -34,7 +35,13 @@ read_distances <- function(argument, data) {
       "if it is half a matrix, give D + t(D)", call. = FALSE
     )
   }
-  list(values = values, table = sites_table(size, if (length(rows)) rows else columns))
+  list(values = values, table = sites_table(size, if (length(rows)) rows else columns), unit = unit)
+}
+
+matrix_in_unit <- function(argument, data, unit) {
+  of <- "the candidates' distances"
+  if (!is.data.frame(data)) return(in_unit(argument, data, unit, of))
+  columns_in_units(argument, data, rep(list(unit), ncol(data)), of)
 }
 
 sites_table <- function(count, labels) list(frame = matrix(0, count, 0), labels = labels)

@@ -3,15 +3,28 @@ EARTH_RADIUS <- c(miles = 3963.34, km = 6378.388)
 # These two mask fields' functions, so they leave the work to fields wherever it is loaded.
 
 rdist <- function(x1, x2 = NULL, compact = FALSE) {
+  x2 <- plain_points("x2", columns_in_units("x2", x2, column_units(x1), "x1"))
+  x1 <- plain_points("x1", x1)
   if (isNamespaceLoaded("fields")) return(fields::rdist(x1, x2, compact))
   distances <- pairwise(x1, x2, list(metric = "euclidean"))
   if (compact && is.null(x2)) stats::as.dist(distances) else distances
 }
 
 rdist.earth <- function(x1, x2 = NULL, miles = TRUE, R = NULL) {
+  degrees <- function(argument, x) {
+    plain_points(argument, columns_in_units(argument, x, rep(list(named_unit("degree")), 2), "the globe"))
+  }
+  x1 <- degrees("x1", x1)
+  x2 <- degrees("x2", x2)
+  if (!is.null(R)) R <- unwrapped("R", R)
   if (isNamespaceLoaded("fields")) return(fields::rdist.earth(x1, x2, miles, R))
   if (is.null(R)) R <- EARTH_RADIUS[[if (miles) "miles" else "km"]]
   pairwise(x1, x2, sphere(as_number("R", R)))
+}
+
+# fields would read the storage of these classes. Anything else reaches it untouched.
+plain_points <- function(argument, x) {
+  if (is_wrapped(x) || is.data.frame(x) && any(vapply(x, is_wrapped, NA))) as_points(argument, x) else x
 }
 
 sphere <- function(radius) list(metric = "great_circle", parameter = radius)
@@ -43,6 +56,7 @@ metric_request <- function(DIST, columns, argument = "DIST") {
 
 as_distances <- function(argument, returned, rows, columns) {
   distances <- if (is.data.frame(returned) || isS4(returned)) as.matrix(returned) else returned
+  distances <- unwrapped(argument, distances)
   if (!is.numeric(distances) && !is.logical(distances)) {
     fail(argument, " must return a matrix of numbers, not ", shown(returned))
   }

@@ -8,10 +8,15 @@ sf_table <- function(argument, data) {
     if (length(shapes) == 0) fail(argument, " is empty")
     shapes <- sf::st_cast(shapes, "POINT")
   }
-  place <- sf::st_coordinates(shapes)[, 1:2, drop = FALSE]
+  place <- sf::st_coordinates(shapes)
+  has_heights <- "Z" %in% colnames(place) && length(unique(place[, "Z"])) > 1
+  place <- place[, 1:2, drop = FALSE]
+  if (grepl("^GEODCRS.*CS\\[Cartesian,3", sf::st_crs(shapes)$wkt)) {
+    fail(argument, " has geocentric X, Y and Z, which are no map; convert it with sf::st_transform()")
+  }
   frame <- as.data.frame(if (inherits(data, "sf")) sf::st_drop_geometry(data) else matrix(0, nrow(place), 0))
   table <- geo_table(frame, place, sf::st_crs(shapes)$wkt, sf::st_is_longlat(shapes))
-  c(table, list(place_names = attr(data, "sf_column")))
+  c(table, list(place_names = attr(data, "sf_column"), has_heights = has_heights))
 }
 
 vector_table <- function(argument, data) {
@@ -31,7 +36,7 @@ raster_table <- function(argument, data) {
   cells <- seq_len(terra::ncell(data))
   frame <- data.frame(row.names = cells)
   if (terra::hasValues(data)) {
-    frame <- terra::values(data, dataframe = TRUE)
+    frame <- with_factors(terra::values(data, dataframe = TRUE), data)
     cells <- which(stats::complete.cases(frame))
     if (length(cells) == 0) fail("no cell of ", argument, " has a value in every layer")
     frame <- frame[cells, , drop = FALSE]
@@ -41,8 +46,17 @@ raster_table <- function(argument, data) {
   table <- geo_table(frame, place, terra::crs(data), terra::is.lonlat(data, warn = FALSE))
   c(table, list(
     cells = cells, cell_count = as.double(terra::ncell(data)),
-    place_names = setdiff(c("x", "y"), names(frame))
+    place_names = setdiff(c("x", "y"), names(frame)),
+    areas = if (table$is_longlat && all(abs(table$place[, 2]) <= 90)) cell_areas(table$place[, 2], terra::yres(data))
   ))
+}
+
+# terra gives classes as numbers if their labels are numbers.
+with_factors <- function(frame, raster) {
+  for (k in which(terra::is.factor(raster))) {
+    if (!is.factor(frame[[k]])) frame[[k]] <- factor(replace(frame[[k]], is.na(frame[[k]]), NA))
+  }
+  frame
 }
 
 geo_table <- function(frame, place, crs, is_longlat) {
@@ -76,7 +90,10 @@ raster_at <- function(raster, table) {
 raster_values <- function(argument, raster, table, of) {
   if (is.null(table$place)) fail(argument, " is a raster, so ", of, " must be sf points or a raster too")
   if (terra::nlyr(raster) != 1) fail(argument, " must have one layer, not ", terra::nlyr(raster))
-  raster_at(raster, table)[[1]]
+  values <- raster_at(raster, table)
+  # Classes of 0 and 1 make a mask, but no class is a quantity.
+  if (argument %in% c("weights", "budget()")) values <- with_factors(values, raster)
+  values[[1]]
 }
 
 # terra's objects point into memory, which neither a file nor a fork's result can hold.

@@ -9,6 +9,7 @@ read_given <- function(argument, given, problem) {
     given <- if (is.null(problem$layout)) given$best.id else given$design
   }
   if (!isS4(given) && NROW(given) == 0) return(list())
+  if (!has_unit(given)) given <- unwrapped(argument, given)
   is_plain <- is.atomic(given) && length(dim(given)) < 2
   if (is_plain && are_labels(given, table)) return(list(rows = labelled_rows(argument, given, table)))
   if (is_name(given) || is_plain && is.logical(given)) {
@@ -17,9 +18,14 @@ read_given <- function(argument, given, problem) {
   if (is_plain) {
     numbers <- as_vector(argument, given)
     width <- if (is.null(problem$layout)) 0 else ncol(problem$values)
-    is_point <- any(numbers %% 1 != 0, na.rm = TRUE) && width %in% c(1, length(numbers))
-    if (!is_point) return(list(rows = checked_rows(argument, numbers, table)))
-    given <- matrix(numbers, ncol = width, dimnames = list(NULL, if (width > 1) names(given)))
+    is_point <- (has_unit(given) || any(numbers %% 1 != 0, na.rm = TRUE)) && width %in% c(1, length(numbers))
+    if (!is_point) {
+      if (has_unit(given)) fail(argument, " has a unit, but is neither one point nor row numbers")
+      check_no_mask(argument, numbers, c(nrow(table$frame), table$cell_count))
+      return(list(rows = checked_rows(argument, numbers, table)))
+    }
+    points <- matrix(numbers, ncol = width, dimnames = list(NULL, if (width > 1) names(given)))
+    given <- if (has_unit(given)) structure(points, units = attr(given, "units"), class = "units") else points
   }
   if (is.null(problem$layout)) {
     fail("with precomputed distances ", argument, " must be row numbers or labels, not coordinates")
@@ -48,9 +54,6 @@ result_points <- function(argument, result, problem) {
   is_same <- all(rows <= nrow(problem$values)) && all(points == problem$values[rows, , drop = FALSE])
   if (isTRUE(is_same)) list(rows = rows, tables = tables[-1], outside = TRUE) else list(tables = tables)
 }
-
-# For each point a row of its own that equals it, or zero.
-matching_rows <- function(table, points) .Call(C_matching_rows, list(table = table, points = points))
 
 given_coordinates <- function(argument, given, problem) {
   do.call(rbind, lapply(given$tables, coordinates_like, argument = argument, layout = problem$layout))
@@ -81,7 +84,9 @@ with_fixed <- function(problem, fixed) {
 }
 
 read_start <- function(start, n, problem) {
-  is_runs <- is.matrix(start) && is.numeric(start) && ncol(start) == n && isTRUE(all(start %% 1 == 0))
+  if (!has_unit(start)) start <- unwrapped("start", start)
+  is_runs <- is.matrix(start) && !has_unit(start) && is.numeric(start) && ncol(start) == n &&
+    isTRUE(all(start %% 1 == 0))
   if (is_runs && is.null(colnames(start))) {
     # The engine tells several runs' rows from whole coordinates.
     if (!is.null(problem$table$cells)) {

@@ -1,19 +1,10 @@
 # Turning arguments into doubles. Only types are checked here; the engine checks the values.
 
-fail <- function(...) stop(..., call. = FALSE)
-
-shown <- function(value) {
-  if (is.object(value) && !is.atomic(value)) return(paste("an object of class", class(value)[1]))
-  text <- deparse(value, width.cutoff = 40L, nlines = 1L)
-  sprintf("%s (%s)", text, class(value)[1])
-}
-
 as_number <- function(argument, value) {
+  if (inherits(value, "units")) fail(argument, " has a unit; give a plain number")
+  value <- unwrapped(argument, value)
   if (length(value) != 1 || !(is.numeric(value) || is.logical(value))) {
     fail(argument, " must be one number, not ", shown(value))
-  }
-  if (inherits(value, "units")) {
-    fail(argument, " has a unit; give a plain number, in the units of the coordinates (km on the globe)")
   }
   as.double(value)
 }
@@ -27,7 +18,8 @@ as_count <- function(argument, value, least) {
 }
 
 as_flag <- function(argument, value) {
-  if (is.na(as_number(argument, value))) fail(argument, " must be TRUE or FALSE, not NA")
+  value <- as_number(argument, value)
+  if (is.na(value)) fail(argument, " must be TRUE or FALSE, not NA")
   value != 0
 }
 
@@ -49,6 +41,11 @@ as_workers <- function(workers) {
 
 check_numeric <- function(argument, label, column, advice = "drop that column or convert it") {
   if (is.numeric(column) || is.logical(column) || length(column) == 0) return(invisible())
+  if (is_time(column) || is.list(column)) {
+    kind <- c(setdiff(oldClass(column), "AsIs"), "list")[1]
+    remedy <- if (is_time(column)) "convert it with as.numeric(), in one unit for every table" else "unpack it"
+    fail(argument, " has the class ", kind, " in column ", label, ", which is not a number; leave it out, or ", remedy)
+  }
   cells <- as.character(column)
   # One bad cell turns a whole column into text; name that cell if there is one.
   row <- c(which(!is.na(cells) & is.na(suppressWarnings(as.numeric(cells)))), 1L)[1]
@@ -62,13 +59,18 @@ check_numeric <- function(argument, label, column, advice = "drop that column or
 as_points <- function(argument, value, ...) {
   if (inherits(value, "spatialDesign")) value <- value$design
   if (inherits(value, "coverdesign")) value <- as.matrix(value)
+  value <- unwrapped(argument, value)
   if (is.data.frame(value)) {
+    if (any(vapply(value, is_wrapped, NA))) value <- as.data.frame(value)
     for (k in seq_along(value)) {
+      if (is_wrapped(value[[k]])) {
+        value[[k]] <- unwrapped(sprintf("column '%s' of %s", names(value)[k], argument), value[[k]])
+      }
       check_numeric(argument, sprintf("'%s'", names(value)[k]), value[[k]], ...)
     }
   } else if (is.null(value) || !(is.atomic(value) || isS4(value)) || length(dim(value)) > 2) {
     fail(argument, " must be a matrix, a data frame or a vector, not ", shown(value))
-  } else if (is.null(dim(value))) {
+  } else if (is.null(dim(value)) || is_time(value)) {
     check_numeric(argument, 1, value)
   }
   points <- as.matrix(value)
@@ -84,6 +86,15 @@ as_points <- function(argument, value, ...) {
 
 column_names <- function(points) if (length(colnames(points))) enc2utf8(colnames(points))
 
+check_no_mask <- function(argument, numbers, counts) {
+  if (length(numbers) > 1 && length(numbers) %in% counts && all(numbers %in% c(0, 1))) {
+    fail(
+      argument, " has a 0 or 1 for each candidate, but numbers name rows; ",
+      "for a mask give TRUE and FALSE, as in ", argument, " = mask == 1"
+    )
+  }
+}
+
 # Row numbers as a vector, or coordinates as a matrix with the candidates' columns.
 as_rows <- function(argument, value, candidates) {
   if (length(value) == 0) return(if (!is.null(value)) double())
@@ -97,7 +108,10 @@ as_rows <- function(argument, value, candidates) {
     return(as.double(which(value)))
   }
   points <- as_points(argument, value)
-  if (is.atomic(value) && length(dim(value)) < 2) return(as.vector(points))
+  if (is.atomic(value) && length(dim(value)) < 2) {
+    check_no_mask(argument, points, nrow(candidates))
+    return(as.vector(points))
+  }
   wanted <- colnames(candidates)
   same_names <- length(wanted) == ncol(points) && setequal(wanted, colnames(points))
   if (same_names && !anyDuplicated(wanted)) points[, wanted, drop = FALSE] else points

@@ -1,23 +1,10 @@
 # The arguments that the calls share, read into the engine's request.
 
-# A table's coordinates and the metric between them.
-read_space <- function(argument, table, columns, metric, roles = NULL) {
-  layout <- read_layout(if (argument == "candidates") "columns" else argument, table, columns, roles)
-  if (is.null(metric)) metric <- if (layout$is_longlat) "great_circle" else "euclidean"
-  is_projected <- is.null(layout$positions) && !layout$is_longlat && !is.null(table$crs)
-  if (is_projected && identical(as_metric(metric)$metric, "great_circle")) {
-    table[c("place", "crs", "is_longlat")] <- list(place_in(table, "EPSG:4326"), "EPSG:4326", TRUE)
-    layout <- read_layout(argument, table, "geometry")
-  }
-  spec <- as_metric(metric, if (is.null(layout$positions)) axis_names(layout) else layout$names)
-  layout <- layout_for(spec, layout, table)
-  if (!is.null(layout$levels)) spec$categorical <- as.double(which(lengths(layout$levels) > 0))
-  list(table = table, layout = layout, metric = spec, values = own_coordinates(argument, table, layout))
-}
-
 # `named` holds the arguments that name points. A result among them lends its columns.
+# `distance` is any radius, or that of a thinning.
 read_problem <- function(candidates, metric, scale, weights, targets, columns, named,
-                         eligible = NULL, constraints = NULL) {
+                         eligible = NULL, constraints = NULL, distance = NULL) {
+  is_scaled <- !is.null(scale) && !identical(scale, "unscaled")
   constraints <- as_constraints(constraints)
   if (inherits(candidates, "coverdesign")) candidates <- candidates$design
   if (inherits(candidates, "dist") && !is.null(metric) && !identical(metric, "precomputed")) {
@@ -28,7 +15,7 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
     problem <- c(read_distances("candidates", candidates), list(metric = as_metric("precomputed")))
     if (!is.null(targets)) {
       if (!is.null(problem$targets)) fail("candidates is a table of clients by sites; leave targets out")
-      problem$targets <- target_distances(targets, problem$table$labels)
+      problem$targets <- target_distances(targets, problem$table$labels, problem$unit)
     }
     problem$has_clients <- is.null(targets) && !is.null(problem$targets)
     covered <- problem$table
@@ -36,11 +23,15 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
     table <- read_table("candidates", candidates)
     roles <- c(Filter(is_name, c(named["fixed"], list(weights, eligible))), constraint_columns(constraints))
     if (is.null(columns)) columns <- lent_columns(named, table)
-    problem <- read_space("candidates", table, columns, metric, unlist(roles))
-    if (is.null(metric)) warn_if_distances(problem$values)
+    problem <- read_space("candidates", table, columns, metric, unlist(roles), is_scaled)
+    if (isTRUE(table$has_heights) && is.null(columns)) {
+      message("Leaving out the points' Z: distances are taken on the map. To use it, give sf::st_coordinates().")
+    }
     problem$is_picked <- !is.null(columns) || length(roles) > 0
     if (!is.null(table$cells)) problem$raster <- candidates
     if (is.null(scale)) scale <- default_scale(problem, is.null(columns))
+    is_scaled <- !is.null(scale) && !identical(scale, "unscaled")
+    if (is.null(metric)) warn_if_no_plane(problem, constraints, if (!is_scaled) distance)
     covered <- if (is.null(targets)) table else other_table("targets", targets, problem)
     if (!is.null(targets)) {
       problem$targets <- coordinates_like("targets", covered, problem$layout)
@@ -48,13 +39,15 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
   }
   if (is.null(metric)) warn_of_dropped_metric(named, problem$metric$label)
   problem$target_cells <- covered$cells
+  problem$target_areas <- covered$areas
+  problem$is_scaled <- is_scaled
   problem$request <- c(problem$metric, list(
     values = problem$values,
     columns = column_names(problem$values),
     targets = problem$targets,
     cells = if (!is.null(problem$table$cells)) as.double(problem$table$cells),
     scale = if (is.character(scale)) as_text("scale", scale),
-    divisors = if (!is.character(scale)) as_divisors(scale, problem$layout$names),
+    divisors = if (!is.character(scale)) as_divisors(scale, problem$layout),
     weights = if (!is.null(weights)) {
       row_numbers("weights", weights, covered, if (is.null(targets)) "candidates" else "targets")
     },
@@ -63,16 +56,6 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
   problem$constraints <- constraints
   problem$candidates <- candidates
   problem
-}
-
-warn_if_distances <- function(values) {
-  size <- nrow(values)
-  if (size > 3 && size == ncol(values) && isTRUE(all(diag(values) == 0, values[1, ] == values[, 1]))) {
-    warning(
-      "candidates looks like a matrix of distances, but is read as coordinates; ",
-      "give metric = \"precomputed\", or \"euclidean\" if that is meant", call. = FALSE
-    )
-  }
 }
 
 warn_of_dropped_metric <- function(named, used) {
@@ -87,17 +70,18 @@ warn_of_dropped_metric <- function(named, used) {
   }
 }
 
-as_divisors <- function(scale, names) {
+as_divisors <- function(scale, layout) {
+  names <- layout$names
+  load_classes("scale", scale)
   if (is.logical(scale)) {
     fail("scale must be \"range\", \"unit.sd\" or a divisor for each column, not ", shown(scale))
   }
   if (length(names) == length(scale) && setequal(names, names(scale))) scale <- scale[names]
-  as_vector("scale", scale)
+  as_vector("scale", each_in_unit("scale", scale, coordinate_units(layout), "the coordinates"))
 }
 
-target_distances <- function(targets, labels) {
-  if (inherits(targets, "units")) targets <- unclass(targets)
-  values <- as_points("targets", targets)
+target_distances <- function(targets, labels, unit) {
+  values <- as_points("targets", matrix_in_unit("targets", targets, unit))
   is_labelled <- length(labels) == ncol(values) && setequal(labels, colnames(values))
   if (is_labelled && !anyDuplicated(labels)) values[, labels, drop = FALSE] else values
 }
@@ -146,7 +130,7 @@ with_layers <- function(argument, table, problem) {
     if (!is.null(table$place)) table$crs <- problem$table$crs
   }
   if (is.null(table$place) || length(lacking) == 0) return(table)
-  layers <- raster_at(problem$raster, table)[lacking]
+  layers <- with_factors(raster_at(problem$raster, table), problem$raster)[lacking]
   for (row in which(rowSums(is.na(layers[intersect(lacking, problem$layout$names)])) > 0)) {
     fail("row ", row, " of ", argument, " lies where the raster has no value")
   }

@@ -6,8 +6,11 @@ select_design <- function(candidates, n, criterion = "coverage", metric = NULL, 
   criterion <- as_criterion(criterion)
   n <- as_count("n", n, 1)
   named <- list(fixed = fixed, start = start)
-  problem <- read_problem(candidates, metric, scale, weights, targets, columns, named, eligible, constraints)
-  problem <- with_fixed(problem, fixed)
+  problem <- read_problem(
+    candidates, metric, scale, weights, targets, columns, named, eligible, constraints, plain_radius(criterion)
+  )
+  criterion <- criterion_in(criterion, problem)
+  problem <- with_fixed(with_areas(problem, criterion), fixed)
   request <- c(
     problem$request, list(criterion = criterion, n = n, start = read_start(start, n, problem)),
     search_request(method, nruns, effort, time_limit, seed, workers)
@@ -27,22 +30,24 @@ cover_within <- function(candidates, radius, times = 1, share = 1, metric = NULL
                          weights = NULL, targets = NULL, fixed = NULL, columns = NULL,
                          eligible = NULL, constraints = NULL, method = "best", nruns = 1, effort = 1,
                          time_limit = NULL, seed = NULL, workers = NULL, progress = NULL) {
-  goal <- list(
-    radius = as_number("radius", radius), times = as_count("times", times, 1),
-    share = as_number("share", share)
-  )
-  criterion <- reach(radius, times)
+  goal <- list(times = as_count("times", times, 1), share = as_number("share", share))
+  criterion <- reach(radius, goal$times)
   # A distance between cells is one on the ground.
   if (inherits(candidates, "SpatRaster") && is.null(columns)) columns <- "geometry"
   named <- list(fixed = fixed)
-  problem <- read_problem(candidates, metric, scale, weights, targets, columns, named, eligible, constraints)
+  problem <- read_problem(
+    candidates, metric, scale, weights, targets, columns, named, eligible, constraints, plain_radius(criterion)
+  )
+  criterion <- criterion_in(criterion, problem)
+  goal$radius <- criterion$numbers[["radius"]]
+  if (isTRUE(goal$share < 1)) problem <- with_areas(problem, criterion)
   problem <- with_fixed(problem, fixed)
   request <- c(problem$request, goal, search_request(method, nruns, effort, time_limit, seed, workers))
   found <- with_progress(progress, function(report) .Call(C_cover_within, c(request, progress = report)))
   words <- sprintf(
-    "the fewest points that reach %s%s within %g",
-    if (share == 1) "every target" else sprintf("%g%% of the weight", 100 * share),
-    if (times == 1) "" else sprintf(" %g times", times), radius
+    "the fewest points that reach %s%s within %s",
+    if (goal$share == 1) "every target" else sprintf("%g%% of the weight", 100 * goal$share),
+    if (goal$times == 1) "" else sprintf(" %g times", goal$times), amount_label(radius)
   )
   new_result(found, problem, criterion, method, match.call(), words)
 }
@@ -51,11 +56,15 @@ thin_points <- function(candidates, distance, metric = NULL, scale = NULL, weigh
                         fixed = NULL, columns = NULL, eligible = NULL, constraints = NULL,
                         method = "best", nruns = 1, effort = 1, time_limit = NULL, seed = NULL,
                         workers = NULL, progress = NULL) {
-  distance <- as_number("distance", distance)
+  number <- bare_number("distance", distance)
+  amount <- amount_label(distance)
   # A distance between cells is one on the ground.
   if (inherits(candidates, "SpatRaster") && is.null(columns)) columns <- "geometry"
   named <- list(fixed = fixed)
-  problem <- read_problem(candidates, metric, scale, weights, NULL, columns, named, eligible, constraints)
+  problem <- read_problem(
+    candidates, metric, scale, weights, NULL, columns, named, eligible, constraints, if (!has_unit(distance)) number
+  )
+  distance <- as_distance("distance", distance, problem)
   problem <- with_fixed(problem, fixed)
   request <- c(
     problem$request, distance = distance, search_request(method, nruns, effort, time_limit, seed, workers)
@@ -66,7 +75,7 @@ thin_points <- function(candidates, distance, metric = NULL, scale = NULL, weigh
   )
   problem$request$rules <- c(list(list(distance = distance, is_scaled = TRUE)), problem$request$rules)
   words <- sprintf(
-    "the %s rows with no two closer than %g", if (is.null(weights)) "most" else "heaviest", distance
+    "the %s rows with no two closer than %s", if (is.null(weights)) "most" else "heaviest", amount
   )
   new_result(found, problem, criterion, method, match.call(), words)
 }
@@ -76,6 +85,8 @@ score_design <- function(candidates, ids, criterion = "coverage", metric = NULL,
   criterion <- as_criterion(criterion)
   named <- list(ids = ids, fixed = fixed)
   problem <- read_problem(candidates, metric, scale, weights, targets, columns, named)
+  criterion <- criterion_in(criterion, problem)
+  problem <- with_areas(problem, criterion)
   request <- c(problem$request, list(criterion = criterion))
   for (argument in names(named)) {
     given <- read_given(argument, named[[argument]], problem)
@@ -96,7 +107,7 @@ search_request <- function(method, nruns, effort, time_limit, seed, workers) {
     method = as_text("method", method),
     nruns = as_count("nruns", nruns, 1),
     effort = as_number("effort", effort),
-    time_limit = if (is.null(time_limit)) Inf else as_number("time_limit", time_limit),
+    time_limit = if (is.null(time_limit)) Inf else as_seconds("time_limit", time_limit),
     workers = as_workers(workers),
     seed = if (!is.null(seed)) as_count("seed", seed, -2^53)
   )

@@ -1,9 +1,10 @@
 # Every kind of input as one plain list, a table:
 #   frame   a matrix or a data frame, with any columns
 #   place   for geodata, each row's x and y, in the system `crs`; in degrees if `is_longlat`
-#   cells   for a raster, each row's cell number
+#   cells   for a raster, each row's cell number, and its `areas` if it is in degrees
 
 read_table <- function(argument, data) {
+  load_classes(argument, data)
   if (inherits(data, c("sf", "sfc"))) return(sf_table(argument, data))
   if (inherits(data, "SpatVector")) return(vector_table(argument, data))
   if (inherits(data, "SpatRaster")) return(raster_table(argument, data))
@@ -14,6 +15,7 @@ read_table <- function(argument, data) {
     fail(argument, " is a dist object, which holds no coordinates")
   }
   if (is.data.frame(data)) return(list(frame = as.data.frame(data)))
+  if (has_unit(data) && length(dim(data)) <= 2) return(list(frame = unit_frame(argument, data)))
   list(frame = as_points(argument, data))
 }
 
@@ -21,6 +23,7 @@ table_rows <- function(table, rows) {
   table$frame <- table$frame[rows, , drop = FALSE]
   if (!is.null(table$place)) table$place <- table$place[rows, , drop = FALSE]
   if (!is.null(table$cells)) table$cells <- table$cells[rows]
+  table$areas <- NULL
   table
 }
 
@@ -33,6 +36,7 @@ listed <- function(names, most = 8) {
 find_columns <- function(argument, table, columns, of = "candidates") {
   names <- colnames(table$frame)
   count <- ncol(table$frame)
+  columns <- unwrapped(argument, columns)
   if (is.numeric(columns) && length(columns)) {
     if (!all(columns %in% seq_len(count))) {
       fail(argument, " must name columns from 1 to ", count, ", not ", shown(columns))
@@ -73,7 +77,15 @@ labelled_rows <- function(argument, labels, table) {
 
 # A value for each row, given as such, as a raster, or by the name of a column.
 row_values <- function(argument, given, table, of = "candidates") {
-  if (is_name(given)) return(table$frame[, find_columns(argument, table, given, of)])
+  load_classes(argument, given)
+  if (is_name(given)) {
+    column <- table$frame[, find_columns(argument, table, given, of)]
+    if (is.list(column) && !is_time(column) || NCOL(column) != 1) {
+      kind <- if (is.list(column)) "list" else "matrix"
+      fail(argument, " names the column '", given, "', which is a ", kind, "; it must have one value for each row")
+    }
+    return(column)
+  }
   if (inherits(given, "SpatRaster")) return(raster_values(argument, given, table, of))
   if (is.data.frame(given) && length(given) == 1) given <- given[[1]]
   if (!is.atomic(given) || NCOL(given) != 1) {
@@ -87,7 +99,7 @@ row_values <- function(argument, given, table, of = "candidates") {
 }
 
 row_numbers <- function(argument, given, table, of = "candidates") {
-  values <- row_values(argument, given, table, of)
+  values <- unwrapped(argument, row_values(argument, given, table, of))
   check_numeric(argument, if (is_name(given)) sprintf("'%s'", given) else 1, values)
   as.double(values)
 }
@@ -101,11 +113,15 @@ row_flags <- function(argument, given, table) {
   count <- nrow(table$frame)
   if (are_labels(given, table)) return(seq_len(count) %in% labelled_rows(argument, given, table))
   values <- row_values(argument, given, table)
+  if (has_unit(values) || is_time(values)) {
+    fail(argument, " has the class ", class(values)[1], "; it must say TRUE or FALSE for each row")
+  }
+  values <- unwrapped(argument, values)
   is_layer <- inherits(given, "SpatRaster")
   if (is_layer && !is.factor(values)) values[is.na(values)] <- FALSE
   are_flags <- length(values) == count && all(values %in% c(0, 1, NA))
   if (is.numeric(values) && !are_flags && !is_name(given) && !is_layer) {
-    return(seq_len(count) %in% checked_rows(argument, given, table))
+    return(seq_len(count) %in% checked_rows(argument, unwrapped(argument, given), table))
   }
   if (length(values) != count) {
     fail(argument, " has ", length(values), " values; it must say TRUE or FALSE for each of ", count, " rows")
@@ -135,3 +151,6 @@ checked_rows <- function(argument, numbers, table) {
   }
   rows
 }
+
+# For each point a row of its own that equals it, or zero.
+matching_rows <- function(table, points) .Call(C_matching_rows, list(table = table, points = points))

@@ -13,7 +13,8 @@ quotas(groups, counts)
 budget(costs, total)
 }
 \arguments{
-\item{distance}{No new point is closer than this to another point. Two fixed points may be.}
+\item{distance}{No new point is closer than this to another point. Two fixed points may be.
+  It may have a \link[=coverdesign-classes]{unit}.}
 \item{on}{Where it is measured: columns of the candidates, or a table or \code{dist} with a row for
   each. By default on the map if there is one, and otherwise on the design's own coordinates,
   unscaled.}
@@ -22,7 +23,7 @@ budget(costs, total)
 \item{groups, costs}{A value for each candidate, or the name of that column.}
 \item{counts}{A count, or \code{c(least, most)}, for every group; a named vector or list of those,
   which leaves other groups free; or \code{"proportional"} to the groups' rows. Fixed points count.}
-\item{total}{The most that the new points may cost together.}
+\item{total}{The most that the new points may cost together. It may have a unit if the costs do.}
 }
 \value{A constraint.}
 \examples{

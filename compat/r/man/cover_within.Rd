@@ -22,7 +22,8 @@ thin_points(candidates, distance, metric = NULL, scale = NULL, weights = NULL,
 \arguments{
 \item{radius, distance}{In the units of the metric, after any scaling. A target exactly this far
   away is reached, and two rows exactly this far apart may both stay. For a raster it is measured
-  on the map, unless \code{columns} names layers.}
+  on the map, unless \code{columns} names layers. A quantity of \pkg{units} is converted; see
+  \link{coverdesign-classes}.}
 \item{times}{How many points, the fixed ones among them, must reach a target.}
 \item{share}{The share of the targets' weight that must be reached.}
 \item{weights}{What each target counts toward the share; or for thinning, what each row is worth.

@@ -11,7 +11,8 @@ metric_mixed(beta = 1)
 \arguments{
 \item{p}{The order, from 1 (Manhattan) to \code{Inf} (Chebyshev).}
 \item{beta}{What one differing category adds to the squared Euclidean distance of the numbers.
-  Factors, text and logical columns are categories.}
+  Factors, ordered or not, text and logical columns are categories, and so is a labelled column
+  whose every value has a label.}
 }
 \details{
 These go by name: \code{"euclidean"}, \code{"manhattan"}, \code{"chebyshev"}, \code{"hamming"},

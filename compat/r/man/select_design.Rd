@@ -22,7 +22,9 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
 \item{n}{How many points to choose, besides the fixed ones.}
 \item{criterion}{A name or a value from \code{\link{criteria}}.}
 \item{metric}{One of the \code{\link{metrics}}. By default Euclidean, but great-circle km for
-  geometry in longitude and latitude.}
+  geometry in longitude and latitude. A warning says when that plane is doubtful: for columns that
+  look like degrees, a square matrix with zeros on its diagonal, or a column of several UTM zones.
+  Naming \code{"euclidean"} silences it.}
 \item{scale}{\code{"range"}, \code{"unit.sd"}, \code{"unscaled"}, or what to divide each column by.}
 \item{weights}{A factor on each target's distance: a value for each, or the name of that column.
   Under the spread criteria a distance is multiplied by the weights of both its ends.}
@@ -30,7 +32,7 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
   of their distances to the candidates.}
 \item{fixed}{Points that stay in the design: row numbers or names, a logical vector
   or the name of such a column, a table of points, or an earlier result. They need not be
-  candidates. A vector that is not all whole numbers is one point.}
+  candidates. A vector that is not all whole numbers is one point. A mask must be logical, not 0 and 1.}
 \item{start}{The \code{n} candidates that every run starts from, given likewise, or a matrix of row
   numbers with a row for each of \code{nruns}. For \code{"greedy"}, its first few points.}
 \item{ids}{The design to rate, given as \code{fixed} is. }
@@ -44,7 +46,7 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
   swap helps. \code{"greedy"} adds one at a time, so its first points are a design too.}
 \item{nruns}{How many independent runs to make. The best is returned.}
 \item{effort}{Multiplies the work of \code{"best"}.}
-\item{time_limit}{The most seconds to search. A search that it hurries may not repeat.}
+\item{time_limit}{The most seconds to search, or a \code{difftime}. A search that it hurries may not repeat.}
 \item{seed}{A whole number, which gives the design that Python's \code{coverdesign} gives for it
   and leaves R's random stream alone. Without it one uniform number is drawn for each run, so
   \code{\link{set.seed}} applies.}
@@ -67,11 +69,17 @@ numbers take the place of row numbers. Its layers are the coordinates, each scal
 and a message says so; \code{columns = "geometry"} spreads the points over the map instead. Fixed
 points and targets take the values of the cells that they lie in. Wherever a value for each row is
 wanted, a raster of one layer will do.
+
+If the targets are the cells of a raster in degrees, and their areas differ by more than 1\%, each
+counts by its area relative to the mean, and a message says so. That holds for the coverage criteria
+with a finite \code{q}, \code{crit_reach}, \code{crit_mean_variance}, and a \code{share} below 1 in
+\code{\link{cover_within}}. Any \code{weights} replace the areas.
 }
 \value{
 \code{select_design} returns a \code{\link{coverdesign-result}}, and \code{score_design} a number.
 }
-\seealso{\code{\link{cover_within}}, when a distance sets the size of the design.}
+\seealso{\code{\link{cover_within}}, when a distance sets the size of the design.
+\link{coverdesign-classes} says how units, dates and other classes are read.}
 \examples{
 sites <- expand.grid(x = 1:20, y = 1:20)
 first <- select_design(sites, 4, "minimax", seed = 1)

@@ -28,7 +28,6 @@ if (has_package("sf")) {
   stopifnot(min(as.dist(km[c(1, apart$best.id[1:4]), c(1, apart$best.id[1:4])])) > 59.7)
   plot(apart)
   expect_error(minimax(sf::st_buffer(projected, 1)), "POLYGON in row 1")
-  expect_error(thin_points(sites, sf::st_distance(sites[1, ], sites[2, ])), "has a unit")
 }
 
 if (has_package("terra")) {

@@ -69,7 +69,7 @@ expect_equal(score_design(dist(points), "b", weights = rev(weights)), score_desi
 stopifnot(setequal(minimax(points, eligible = c("a", "d", "k"))$best.id, c(1, 4, 11)))
 expect_equal(c(minimax(frame[1:2], fixed = data.frame(Y = 1, X = 9))$outside), c(9, 1))
 expect_warning(minimax(frame[1:2], fixed = data.frame(north = 1, east = 9)), "are read as 'x', 'y'")
-expect_warning(minimax(D), "looks like a matrix of distances")
+expect_warning(minimax(D), "as a matrix of distances is.*precomputed")
 expect_warning(minimax(points, fixed = minimax(points, metric = "manhattan")), "made with the metric")
 expect_error(minimax(points, metric = dist), "two matrices")
 
