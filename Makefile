@@ -10,7 +10,7 @@ PROGRESS := ^ +(Blocking|Compiling|Finished) .*|^Installing collected packages
 LOWEST_PYTHON ?= python3.10
 LOWEST := $(VENV)/lowest
 R_PACKAGES := r-base-core r-base-dev r-cran-fields r-cran-gstat r-cran-tibble
-R_SUGGESTS := r-cran-sf r-cran-terra r-cran-codetools r-cran-knitr r-cran-markdown r-cran-remotes
+R_SUGGESTS := r-cran-sf r-cran-terra r-cran-codetools r-cran-knitr r-cran-markdown r-cran-remotes r-cran-bit64 r-cran-units r-cran-haven r-cran-data.table
 # The tests check maps with GDAL's ogrinfo.
 DEBIAN_PACKAGES = $(R_PACKAGES) $(R_SUGGESTS) gdal-bin
 R_LIBRARY := $(VENV)/R
