@@ -1,6 +1,7 @@
 """The file of candidates, and the columns on which their distances are taken."""
 
 import argparse
+import functools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,17 +11,18 @@ import pandas as pd
 
 from .._extras import require
 from .._inputs.arrays import Floats, Ids
-from .._inputs.systems import angular_unit, distorts, name_of
-from .._metrics import Minkowski, Mixed
-from .._rasters.cells import outline_in
+from .._inputs.systems import angular_unit, distorts, name_of, other_radius
+from .._metrics import Minkowski, Mixed, rdist_earth
+from .._rasters.outlines import outline_in
 from .._rasters.reading import MOST_CELLS
 from ..io._gis.rasters import Rasters, clip_systems, is_raster
-from ..io._notes import listed, note
+from ..io._notes import listed, note, quoted
 from ..io._reading import read_polygons, read_sheet
 from ..io._table.columns import choose_columns, degree_pair, note_swamping
 from ..io._table.place import locate_among
 from ..io._table.sheet import Hints, Sheet
 
+_PER_POINT = "_per_point"
 _FOR_FLAGS = ("hamming", "jaccard")
 _UNSCALED = ("great_circle", "hamming", "jaccard", "mahalanobis")
 
@@ -78,18 +80,51 @@ def candidate_paths(options: argparse.Namespace) -> list[str]:
 def read_candidates(options: argparse.Namespace, hints: Hints) -> tuple[Sheet, Rasters | None]:
     """The rows of FILE, or the cells of the rasters."""
     paths = candidate_paths(options)
-    if len(paths) == 1 and not is_raster(paths[0]):
-        return read_sheet(options.file, hints), None
+    if len(paths) == 1 and not is_raster(paths[0], hints.layer):
+        sheet = read_sheet(options.file, hints)
+        if options.targets is None:
+            weigh_polygons(sheet, options.weights)
+        return sheet, None
     for path in paths:
-        if Path(path).stat() and not is_raster(path):
+        if Path(path).stat() and not is_raster(path, hints.layer):
             raise ValueError(
-                f"{path} is no GeoTIFF, and only rasters can be given several at a time"
+                f"{path} is no GeoTIFF or other raster; only those can be given several at a time"
             )
-    rasters = Rasters([Path(path) for path in paths], hints.crs)
+    rasters = Rasters([Path(path) for path in paths], hints.crs, hints)
     clip = options.clip and read_polygons(
         options.clip, further_hints(hints, options.clip_layer, None)
     )
     return rasters.sheet(clip or None, options.grid_size or MOST_CELLS), rasters
+
+
+def weigh_polygons(sheet: Sheet, weights: str | None) -> None:
+    """Say what a polygon's attribute means as the weight of its grid points. For NAME_per_point,
+    add the column that shares NAME out among them."""
+    if weights is None or not sheet.is_outline:
+        return
+    name = weights if sheet.matches(weights) else weights.removesuffix(_PER_POINT)
+    column = sheet.find(name, "--weights")
+    if column in sheet.geometry:
+        return
+    label = sheet.label(column)
+    if name == weights:
+        note(
+            f"each grid point weighs its polygon's {quoted(label)}, as suits a density, so a large "
+            f"polygon counts for more than a small one of the same value; for a total, give "
+            f"--weights {label}{_PER_POINT}"
+        )
+        return
+    sheet.derive(weights, sheet.numbers(column) / np.bincount(sheet.lines)[sheet.lines])
+    note(
+        f"each polygon's {quoted(label)} is shared among its grid points; one too small to have "
+        "any counts for nothing, see --grid-size"
+    )
+
+
+def globe_metric(crs: str | None) -> Any:
+    """Great-circle distance in km, on the body that a system is of."""
+    radius = other_radius(crs)
+    return "great_circle" if radius is None else functools.partial(rdist_earth, R=radius)
 
 
 def cell_areas(sheet: Sheet, rasters: Rasters | None) -> Floats | None:

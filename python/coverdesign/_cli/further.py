@@ -9,7 +9,7 @@ import pandas as pd
 from .._core import EARTH_RADIUS_KM
 from .._inputs.arrays import Floats, Ids
 from .._inputs.geodata import in_degree_range
-from .._inputs.systems import are_alike, name_of, reprojected
+from .._inputs.systems import are_alike, name_of, other_radius, reprojected
 from ..io._gis.rasters import Rasters
 from ..io._notes import listed, note
 from ..io._reading import read_sheet
@@ -17,7 +17,7 @@ from ..io._table.columns import choose_columns
 from ..io._table.gaps import complete_rows
 from ..io._table.place import locate_among
 from ..io._table.sheet import Hints, Sheet
-from .candidates import Space
+from .candidates import Space, weigh_polygons
 
 # The column that tells a design's points from its backups, and what it says of those.
 ROLE, BACKUP = "role", "backup"
@@ -52,6 +52,7 @@ class Reader:
         """With `also`, the points are sites: they need those columns too, and may take any that
         they lack from the nearest candidate."""
         sheet, ours, space = _without_backups(read_sheet(path, hints)), self.ours, self.space
+        weigh_polygons(sheet, weights)
         weighted = [] if weights is None else [sheet.find(weights, "--weights")]
         wanted, found = list(dict.fromkeys([*space.columns, *(also or [])])), {}
         if sheet.has_header and ours.has_header:
@@ -134,6 +135,8 @@ class Reader:
                 f"{unknown.source} names no CRS, and is taken to be in that of {known.source}; see "
                 "--crs"
             )
+        if ours.degrees_per_unit:
+            points = _in_turn_of(ours, points)
         sheet.moved_from = sheet.geometry
         sheet.geometry = [
             sheet.derive(ours.label(k), points[:, axis]) for axis, k in enumerate(ours.geometry)
@@ -192,6 +195,17 @@ class Reader:
         return theirs
 
 
+def _in_turn_of(sheet: Sheet, points: Floats) -> Floats:
+    """With longitudes from 0 or from -180 as the sheet has them, so that a site equals its cell."""
+    ours, turn = sheet.numbers(sheet.geometry[0]), 360 / (sheet.degrees_per_unit or 1)
+    low, high, across = np.nanmin(ours), np.nanmax(ours), points[:, 0]
+    if high > turn / 2 and low >= 0:
+        across = np.where(across < 0, across + turn, across)
+    elif low < 0 and high <= turn / 2:
+        across = np.where(across > turn / 2, across - turn, across)
+    return np.column_stack([across, points[:, 1]])
+
+
 def _nearest(sheet: Sheet, points: Floats) -> tuple[Ids, Floats]:
     """The row whose place is nearest to each point, and about how far that is."""
     from scipy.spatial import KDTree
@@ -201,7 +215,7 @@ def _nearest(sheet: Sheet, points: Floats) -> tuple[Ids, Floats]:
             return places
         across, up = np.radians(places * sheet.degrees_per_unit).T
         axes = [np.cos(up) * np.cos(across), np.cos(up) * np.sin(across), np.sin(up)]
-        return np.asarray(EARTH_RADIUS_KM * np.column_stack(axes))
+        return np.asarray((other_radius(sheet.crs) or EARTH_RADIUS_KM) * np.column_stack(axes))
 
     gaps, rows = KDTree(spatial(sheet.points()), balanced_tree=False).query(spatial(points))
     return np.asarray(rows, np.int64), np.asarray(gaps)

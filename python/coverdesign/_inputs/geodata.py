@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .systems import WGS84, angular_unit
+from .systems import WGS84, angular_unit, other_radius
 
 # Release 0.1.0 knew these to be in degrees without pyproj, and so must later ones.
 _IN_DEGREES = re.compile(r"(CRS84|\D4326|\D4269|\D4258)$")
@@ -34,6 +34,11 @@ def in_degrees(data: Any) -> bool:
 def degrees_per_unit(data: Any) -> float | None:
     """The angular unit of a geographic CRS, such as 0.9 for grads; None for any other."""
     return angular_unit(crs_of(data))
+
+
+def radius_of(data: Any) -> float | None:
+    """In km, if the CRS is of another body than the Earth."""
+    return other_radius(crs_of(data))
 
 
 def in_degree_range(points: NDArray[np.float64]) -> bool:

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from .._core import ensure_memory
 from .._extras import require
 from .arguments import shown, whole_number
-from .arrays import Floats
+from .arrays import Floats, Ids
 from .caller import warn_caller
 from .containers import dimensions
 from .geodata import crs_of, degrees_per_unit, geojson_degrees_per_unit, is_geo
 from .lattices import fill_outline
+from .meridians import as_meant
 from .seeds import Seed, run_seeds
 from .tables import read_table
 
@@ -187,11 +188,27 @@ def read_outline(polygon: Any) -> Any:
         ValueError,
     ) as error:
         raise ValueError(f"the outline is no polygon that can be read: {error}") from error
-    parts = [part for part in shapely.get_parts(shapes) if shapely.get_dimensions(part) == 2]
-    outline = shapely.union_all([part if part.is_valid else _mended(part) for part in parts])
+    unit = degrees_per_unit(polygon)
+    if isinstance(polygon, Mapping):
+        unit = geojson_degrees_per_unit(polygon, shapely.get_coordinates(shapes))
+    return united(valid_parts(shapes, unit)[0])
+
+
+def united(parts: list[Any]) -> Any:
+    """The outline of some valid polygons."""
+    outline = require("shapely", "an outline").union_all(parts)
     if not outline.area > 0:
         raise ValueError("the outline has no area; give a polygon, not points or lines")
     return outline
+
+
+def valid_parts(shapes: Any, unit: float | None) -> tuple[list[Any], Ids]:
+    """The polygons among some shapes, made valid, and the shape that each is of."""
+    shapely = require("shapely", "an outline")
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    is_area = shapely.get_dimensions(parts) == 2
+    parts = [part if unit is None else as_meant(part, unit) for part in parts[is_area]]
+    return [part if part.is_valid else _mended(part) for part in parts], owners[is_area]
 
 
 def _mended(part: Any) -> Any:

@@ -20,6 +20,8 @@ _NAMES_OF_WGS84 = (
 )
 # A projection whose scale is this far from one is no measure of the ground.
 _MOST_DISTORTION = 0.005
+# Every ellipsoid and sphere that stands for the Earth has a radius between these.
+_EARTH_KM = (6350, 6400)
 
 
 @functools.cache
@@ -74,14 +76,51 @@ def reprojected(points: Floats, source: str, target: str) -> Floats:
     return np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
 
 
+def globe_of(crs: str) -> str | None:
+    """The longitudes and latitudes that a projection is made from."""
+    return str(system(crs).geodetic_crs.to_wkt()) if system(crs).is_projected else None
+
+
+def central_meridian(crs: str) -> float:
+    """Of a projection, in degrees."""
+    operation = (
+        system(crs).source_crs if system(crs).is_bound else system(crs)
+    ).coordinate_operation
+    for one in operation.params if operation else []:
+        if one.name.startswith("Longitude of"):
+            return math.degrees(one.value * one.unit_conversion_factor)
+    return 0.0
+
+
+def other_radius(crs: Any) -> float | None:
+    """The mean radius in km of a system's body, unless that is the Earth, which has one radius
+    for all its datums."""
+    if crs is None or (isinstance(crs, str) and crs in _NAMES_OF_WGS84):
+        return None
+    body = (system(crs) if isinstance(crs, str) else crs).ellipsoid
+    if body is None:
+        return None
+    radius = float(2 * body.semi_major_metre + body.semi_minor_metre) / 3000
+    return None if _EARTH_KM[0] < radius < _EARTH_KM[1] else radius
+
+
 def distorts(crs: str, points: Floats) -> bool:
-    """Whether a projection misstates distances among these points, as Web Mercator does."""
-    if not system(crs).is_projected:
+    """Whether a projection misstates distances among these points, as Web Mercator does.
+
+    It is judged by the axes of Tissot's ellipse, since a map that shears can be true along both x
+    and y.
+    """
+    globe = globe_of(crs)
+    if globe is None:
         return False
-    some = np.vstack([points[points.argmin(axis=0)], points[points.argmax(axis=0)]])
-    step, globe = 10 / metres_per_unit(crs), require("pyproj", "a CRS").Geod(ellps="WGS84")
-    here = reprojected(some, crs, WGS84)
-    lengths = [
-        globe.inv(*here.T, *reprojected(some + step * side, crs, WGS84).T)[2] for side in np.eye(2)
-    ]
-    return bool((np.abs(np.array(lengths) / 10 - 1) > _MOST_DISTORTION).any())
+    spans = points @ np.array([[1, 0, 1, 1], [0, 1, 1, -1]])
+    rows = np.r_[spans.argmin(0), spans.argmax(0), 0 : len(points) : 1 + len(points) // 200]
+    some, step, unit = points[rows], 10 / metres_per_unit(crs), angular_unit(globe) or 1
+    here, sides = unit * reprojected(some, crs, globe), []
+    for side in np.eye(2):
+        there = unit * reprojected(some + step * side, crs, globe)
+        bearing, _, length = system(crs).get_geod().inv(*here.T, *there.T)
+        sides.append(length / 10 * [np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
+    ground = np.transpose(sides, (2, 1, 0))
+    axes = np.linalg.svd(ground[np.isfinite(ground).all(axis=(1, 2))], compute_uv=False)
+    return bool((np.abs(axes - 1) > _MOST_DISTORTION).any())

@@ -1,1 +1,1 @@
-"""GeoTIFFs as candidates."""
+"""Rasters as candidates."""

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import ensure_memory
-from .._extras import require
 from .._inputs.arrays import Floats, Ids
-from .._inputs.systems import reprojected
 from .stack import Stack, Window
 
 # Beside the even sample, each kind of cell that it lacks gets one. The kinds are boxes in the
@@ -105,16 +103,3 @@ def cells_under(stack: Stack, points: Floats) -> tuple[Ids, list[NDArray[Any]]]:
         for band, value in zip(bands, window.bands, strict=True):
             band[k] = value.item()
     return cells, bands
-
-
-def outline_in(outline: Any, source: str | None, target: str | None) -> Any:
-    """An outline in another system, where both are known. Its edges bend as they should."""
-    shapely = require("shapely", "an outline")
-    if source is not None and target is not None:
-        dense = shapely.segmentize(outline, outline.length / 2000)
-        moved = shapely.transform(dense, lambda points: reprojected(points, source, target))
-        if not np.isfinite(shapely.get_coordinates(moved)).all():
-            raise ValueError("the outline lies outside the region of the candidates' CRS")
-        outline = moved if moved.is_valid else moved.buffer(0)
-    shapely.prepare(outline)
-    return outline

@@ -19,7 +19,10 @@ from .._inputs.geodata import (
 )
 from .._inputs.regions import read_outline
 from .._inputs.systems import WGS84
-from .cells import candidate_cells, cells_under, outline_in
+from .areas import relative_areas
+from .cells import candidate_cells, cells_under
+from .opening import Choices
+from .outlines import outline_in
 from .stack import Stack, open_stack
 
 MOST_CELLS = 1_000_000
@@ -27,9 +30,15 @@ _Path = str | os.PathLike[str]
 
 
 def read_rasters(
-    paths: _Path | Iterable[_Path], *, outline: Any = None, size: int = MOST_CELLS, at: Any = None
+    paths: _Path | Iterable[_Path],
+    *,
+    outline: Any = None,
+    size: int = MOST_CELLS,
+    at: Any = None,
+    layer: str | Iterable[str] | None = None,
+    alpha: str | None = None,
 ) -> Any:
-    """Read GeoTIFFs as candidates, with a column for each band. Needs the extra "geo".
+    """Read rasters as candidates, with a column for each band. Needs the extra "geo".
 
     The files are read block by block, and need not fit in memory. A cell that lacks a value in
     any band is left out.
@@ -37,7 +46,8 @@ def read_rasters(
     Parameters
     ----------
     paths : path or list of paths
-        One file, or several on the same grid. A file with one band gives it its own name.
+        One file, or several on the same grid: GeoTIFF, NetCDF, ASCII grid, IMG, VRT and so on.
+        A file with one band gives it its own name.
     outline : GeoDataFrame, GeoSeries, GeoJSON mapping or shapely geometry, optional
         Only the cells whose centres lie in it are read. It is reprojected if it has a CRS.
     size : int
@@ -45,12 +55,18 @@ def read_rasters(
         stand for the values that those miss. A design and its criterion are then for those cells.
     at : GeoDataFrame or GeoSeries of points, optional
         Give the bands' values at these points instead, as `fixed` needs for existing sites.
+    layer : str or list of str, optional
+        Which variables to read of a file that has several. By default the first, with a warning.
+    alpha : {"mask", "data"}, optional
+        What a band that is marked as alpha holds. By default its values decide.
 
     Returns
     -------
     GeoDataFrame
         The cells' centres in the rasters' CRS, indexed by cell number, which counts along the rows.
         Or the rows of `at` in that CRS, with the bands added. ``attrs["bands"]`` lists the bands.
+        Cells in degrees whose areas differ also have a column, which ``attrs["weights"]`` names,
+        of each one's area as a share of the mean. Give it as `weights` to a criterion that sums.
 
     Examples
     --------
@@ -71,7 +87,13 @@ def read_rasters(
         raise TypeError(f"paths must be a file's path, or a list of them, not {shown(paths)}")
     if at is not None and outline is not None:
         raise ValueError("outline has no part beside at, whose points are all read; leave it out")
-    with open_stack([Path(path) for path in listed]) as stack:
+    if alpha not in (None, "mask", "data"):
+        raise ValueError(f"alpha must be 'mask' or 'data', not {shown(alpha)}")
+    layers = list(layer) if isinstance(layer, Iterable) and not isinstance(layer, str) else [layer]
+    choices = Choices([str(name) for name in layers if name is not None], alpha=alpha)
+    with open_stack([Path(path) for path in listed], choices) as stack:
+        for text in choices.notes:
+            warn_caller(text)
         if at is not None:
             frame = _at_points(stack, at)
         else:
@@ -84,8 +106,20 @@ def read_rasters(
             bands = dict(zip(stack.names, cells.bands, strict=True))
             frame = geopandas.GeoDataFrame(bands, cells.numbers, geometry=places, crs=stack.crs)
             frame.index.name = "cell"
+            _add_areas(frame, stack)
     frame.attrs["bands"] = stack.names
     return frame
+
+
+def _add_areas(frame: Any, stack: Stack) -> None:
+    unit, name = stack.degrees_per_unit, "cell_area"
+    if unit is None:
+        return
+    areas = relative_areas(unit * frame.geometry.y.to_numpy(), unit * stack.cell_height)
+    if areas is not None:
+        while name in frame:
+            name += "_"
+        frame[name], frame.attrs["weights"] = areas, name
 
 
 def _clip(given: Any, stack: Stack) -> Any:

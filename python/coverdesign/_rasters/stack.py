@@ -1,7 +1,5 @@
-"""Aligned GeoTIFFs, read as one stack of bands, a window at a time."""
+"""Aligned rasters, read as one stack of bands, a window at a time."""
 
-import os
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -13,13 +11,15 @@ from numpy.typing import NDArray
 
 from .._extras import require
 from .._inputs.arrays import Floats, Ids
+from .._inputs.systems import angular_unit
+from .bands import Bands, bands_of
+from .kinds import offline
+from .opening import Choices, check_layers, open_sources
+from .placing import check_aligned, grid_of, mapped, system_of
 
-TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 # About how many values a window has, and the megabytes that GDAL may keep of a file.
 _WINDOW_VALUES = 2**22
 _CACHE_MB = 128
-# Grids are aligned if no corner is off by more than this share of a cell.
-_ALIGNMENT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -36,49 +36,58 @@ class Window:
 class Stack:
     """Open rasters on one grid. A cell's number counts along the rows, from 0."""
 
-    def __init__(self, paths: Sequence[Path], files: list[Any]) -> None:
-        self._paths, self._files, first = paths, files, files[0]
-        for path, file in zip(paths[1:], files[1:], strict=True):
-            _check_aligned((paths[0], first), (path, file))
-        self.height, self.width, self._transform = first.height, first.width, first.transform
-        self.cell_height = abs(first.transform.d) + abs(first.transform.e)
-        self.crs: str | None = first.crs.to_wkt() if first.crs else None
+    def __init__(self, rasters: list[Bands], crs: str | None = None) -> None:
+        self._rasters, first = rasters, rasters[0].source
+        for other in rasters[1:]:
+            check_aligned(first, other.source)
+        self.grid = grid_of(first)
+        self._transform, _, self.height, self.width = self.grid
+        self.cell_height = abs(self._transform.d) + abs(self._transform.e)
+        self.crs = system_of(first, self.grid) or crs
         self.names: list[str] = []
-        # Each file's bands, counted from 1. An alpha band only says which cells are valid.
-        self._bands = [
-            [k for k in file.indexes if file.colorinterp[k - 1].name != "alpha"] for file in files
-        ]
-        for path, file, bands in zip(paths, files, self._bands, strict=True):
-            if any("complex" in kind for kind in file.dtypes):
-                raise ValueError(f"{path} holds complex numbers; give its amplitude instead")
-            for band in bands:
-                numbered = path.stem if len(bands) == 1 else f"{path.stem}_{band}"
-                name = file.descriptions[band - 1] if len(bands) > 1 or len(files) == 1 else None
-                name = name or numbered
+        for raster in rasters:
+            source, count = raster.source, len(raster.data)
+            stem, descriptions = source.variable or source.path.stem, source.file.descriptions
+            # GDAL's names for a lone band, and for a TIFF's pages.
+            if stem == "Band1" or (stem.isdecimal() and source.variable):
+                stem = source.path.stem + f"_{stem}" * (len(rasters) > 1 and stem != "Band1")
+            for band in raster.data:
+                name = descriptions[band - 1] if count > 1 or len(rasters) == 1 else None
+                name = name or (stem if count == 1 else f"{stem}_{band}")
                 while name in [*self.names, "x", "y", "lon", "lat", "geometry"]:
                     name += "_"
                 self.names.append(name)
 
+    @property
+    def degrees_per_unit(self) -> float | None:
+        """None unless it lies on the globe."""
+        return None if self.crs is None else angular_unit(self.crs)
+
     def empty_files(self, outline: Any) -> list[Path]:
         """Those that have no valid cell even by themselves."""
-        pairs = zip(self._paths, self._files, strict=True)
-        return [path for path, file in pairs if not any(Stack([path], [file]).windows(outline))]
+        return [one.source.path for one in self._rasters if not any(Stack([one]).windows(outline))]
 
     def centres(self, cells: Ids) -> Floats:
         """The x and y of these cells."""
         rows, columns = np.divmod(cells, self.width)
-        return np.column_stack(_mapped(self._transform, columns + 0.5, rows + 0.5))
+        return np.column_stack(mapped(self._transform, columns + 0.5, rows + 0.5))
 
     def cells_at(self, points: Floats) -> Ids:
-        """The cell of each point, or -1."""
+        """The cell of each point, or -1. Longitudes may run from -180 or from 0."""
+        cells, unit = self._cells_at(points), self.degrees_per_unit
+        for shift in (-360 / unit, 360 / unit) if unit else ():
+            cells = np.where(cells < 0, self._cells_at(points + np.array([shift, 0])), cells)
+        return cells
+
+    def _cells_at(self, points: Floats) -> Ids:
         with np.errstate(invalid="ignore"):
-            columns, rows = np.floor(_mapped(~self._transform, *points.T))
+            columns, rows = np.floor(mapped(~self._transform, *points.T))
             is_inside = (columns >= 0) & (columns < self.width) & (rows >= 0) & (rows < self.height)
             return np.where(is_inside, rows * self.width + columns, -1).astype(np.int64)
 
     def windows(self, outline: Any) -> Iterator[Window]:
         """Those with any valid cell whose centre is in the `outline`, if there is one."""
-        tall, wide = self._files[0].block_shapes[0]
+        tall, wide = self._rasters[0].source.file.block_shapes[0]
         cells = _WINDOW_VALUES // len(self.names)
         wide = min(self.width, max(wide, int(cells**0.5) // wide * wide))
         tall = max(1, cells // wide // tall * tall or cells // wide)
@@ -97,10 +106,10 @@ class Stack:
             require("rasterio.features", "a raster"),
         )
         ours = self._transform
-        x, y = _mapped(ours, left, top)
+        x, y = mapped(ours, left, top)
         transform = type(ours)(ours.a, ours.b, x, ours.d, ours.e, y)
         ends = ((0, 0), (shape[1], 0), shape[::-1], (0, shape[0]))
-        corners = [_mapped(transform, *end) for end in ends]
+        corners = [mapped(transform, *end) for end in ends]
         box = shapely.Polygon(corners)
         if outline.contains(box) or not outline.intersects(box):
             return outline.intersects(box)
@@ -109,86 +118,16 @@ class Stack:
     def read(self, top: int, left: int, shape: tuple[int, int]) -> Window:
         """One box of cells, in the units that the bands' scales and offsets give."""
         box = ((top, top + shape[0]), (left, left + shape[1]))
-        bands, is_valid = [], np.ones(shape, dtype=bool)
-        for path, file, numbers in zip(self._paths, self._files, self._bands, strict=True):
-            with _reading(path):
-                for number, values in zip(numbers, file.read(numbers, window=box), strict=True):
-                    flags = {flag.name for flag in file.mask_flag_enums[number - 1]}
-                    if flags != {"all_valid"}:
-                        is_valid &= file.read_masks(number, window=box) > 0
-                    if values.dtype.kind == "f":
-                        is_valid &= np.isfinite(values)
-                    scale, offset = file.scales[number - 1], file.offsets[number - 1]
-                    bands.append(
-                        values if (scale, offset) == (1, 0) else values * np.float64(scale) + offset
-                    )
+        is_valid = np.ones(shape, dtype=bool)
+        bands = [band for raster in self._rasters for band in raster.read(box, is_valid)]
         return Window(top, left, bands, is_valid)
 
 
-def _mapped(transform: Any, x: Any, y: Any) -> tuple[Any, Any]:
-    """Spelled out, since the operator for this differs between versions of affine."""
-    a, b, c, d, e, f = transform[:6]
-    return a * x + b * y + c, d * x + e * y + f
-
-
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    errors = require("rasterio.errors", "a raster")
-    try:
-        yield
-    except errors.RasterioError as error:
-        cause = str(error.__cause__ or error).partition("\n")[0][:150]
-        raise ValueError(f"{path} is damaged, or is no GeoTIFF ({cause})") from error
-
-
-@contextmanager
-def open_stack(paths: Sequence[Path]) -> Iterator[Stack]:
-    """Only as GeoTIFFs on this machine, since GDAL's virtual formats can open the network."""
-    rasterio = require("rasterio", "a raster")
-    with ExitStack() as stack:
-        stack.enter_context(
-            rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, CPL_VSIL_CURL_ALLOWED_FILENAME="none")
-        )
-        files = []
-        for path in paths:
-            _check_tiff(path)
-            with _reading(path), warnings.catch_warnings():
-                warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-                files.append(stack.enter_context(rasterio.open(path.absolute(), driver="GTiff")))
-        yield Stack(paths, files)
-
-
-def _check_tiff(path: Path) -> None:
-    """GDAL opens a mask or overviews beside a file in whatever format they have."""
-    beside = {f"{path.name}{suffix}".casefold() for suffix in (".msk", ".ovr")}
-    with path.open("rb"):
-        others = [
-            path.with_name(name)
-            for name in os.listdir(path.absolute().parent)
-            if name.casefold() in beside
-        ]
-    for one in [path, *others]:
-        with one.open("rb") as file:
-            if not file.read(4).startswith(TIFF_MARKS):
-                raise ValueError(f"{one} is no GeoTIFF; convert it, as gdal_translate does")
-
-
-def _check_aligned(first: tuple[Path, Any], other: tuple[Path, Any]) -> None:
-    ours, theirs = first[1], other[1]
-    corners = ((0, 0), (ours.width, 0), (0, ours.height))
-    shifts = [
-        np.subtract(_mapped(~ours.transform, *_mapped(theirs.transform, *corner)), corner)
-        for corner in corners
-    ]
-    if ours.crs != theirs.crs:
-        fault = "another CRS"
-    elif ours.shape != theirs.shape:
-        fault = f"{theirs.width} x {theirs.height} cells, not {ours.width} x {ours.height}"
-    elif np.abs(shifts).max() > _ALIGNMENT:
-        fault = "another origin or size of cell"
-    else:
-        return
-    raise ValueError(
-        f"{other[0]} is not aligned with {first[0]}: it has {fault}; resample it to that grid, "
-        "as gdalwarp does"
-    )
+def open_stack(paths: Sequence[Path], choices: Choices, crs: str | None = None) -> Iterator[Stack]:
+    """Files on this machine. `crs` serves if they name none."""
+    with ExitStack() as closer:
+        closer.enter_context(offline(GDAL_CACHEMAX=_CACHE_MB * 2**20))
+        sources = [one for path in paths for one in open_sources(path, choices, closer)]
+        check_layers(sources, choices)
+        yield Stack([bands_of(source, choices) for source in sources], crs)

@@ -5,21 +5,15 @@ import os
 import re
 import sys
 from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
 
 from .._extras import require
-from .._rasters.stack import TIFF_MARKS
+from .._rasters.kinds import TIFF_MARKS, is_raster
 from ._gis.geojson import read_geojson
 from ._gis.shapes import Layer, layer_of
-from ._gis.vector import (
-    GEOPACKAGE_MARK,
-    SHAPEFILE_MARK,
-    read_archive,
-    read_geopackage,
-    read_shapefile,
-    read_xml,
-)
+from ._gis.vector import read_folder, read_map
 from ._table.limits import check_size
 from ._table.place import locate
 from ._table.sheet import Hints, Sheet
@@ -28,14 +22,13 @@ from ._text.long_text import read_long_text
 from ._text.packed import read_parquet, read_xlsx, reading
 
 _CHUNK = 1 << 26
+_RASTER = "a raster, which can only be the candidates, and must be a file"
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
-    **dict.fromkeys(TIFF_MARKS, "a raster, which can only be the candidates, and must be a file"),
+    **dict.fromkeys((*TIFF_MARKS, b"CDF\x01", b"CDF\x02", b"\x89HDF", b"EHFA_HEADER"), _RASTER),
 }
-_XML = re.compile(
-    rb"(\xef\xbb\xbf)?\s*<(\?xml|!--|!DOCTYPE|(\w+:)?kml|gpx|\w*VRT|OGR|GDAL|WFS|WCS)"
-)
+_ASCII_GRID = re.compile(rb"(?i)\s*ncols[ \t]+\d+\s+nrows[ \t]+\d+\s")
 _WKT_POLYGON = re.compile(r"(?i)\s*(MULTI)?POLYGON\s*Z?\s*\(")
 
 
@@ -55,7 +48,13 @@ def read_polygons(path: str, hints: Hints) -> Layer:
 
 def _read(path: str, hints: Hints) -> Sheet | Layer:
     source = "standard input" if path == "-" else path
+    if os.path.isdir(path) and (folder := read_folder(Path(path), hints)) is not None:
+        return folder
+    if path != "-" and is_raster(path, hints.layer):
+        raise ValueError(f"{source} is {_RASTER}")
     data = _read_bytes(path, source)
+    if _ASCII_GRID.match(data):
+        raise ValueError(f"{source} is {_RASTER}")
     for start, kind in _UNREAD.items():
         if data.startswith(start):
             raise ValueError(f"{source} is {kind}")
@@ -72,17 +71,13 @@ def _read(path: str, hints: Hints) -> Sheet | Layer:
 
 
 def _by_content(path: str, source: str, data: bytes, hints: Hints) -> Sheet | Layer:
+    if (layer := read_map(path, source, data, hints)) is not None:
+        return layer
     if data.startswith(b"PK\x03\x04"):
-        return read_archive(source, data, hints) or read_xlsx(source, data, hints)
+        return read_xlsx(source, data, hints)
     if data.startswith(b"PAR1") and b"\0" in data:
         return read_parquet(source, data, hints)
-    if data.startswith(GEOPACKAGE_MARK):
-        return read_geopackage(source, data, hints)
-    if data.startswith(SHAPEFILE_MARK):
-        return read_shapefile(source, data, hints)
-    if _XML.match(data) or path.lower().endswith((".kml", ".gpx")):
-        return read_xml(source, data, hints)
-    is_json = path.lower().endswith("json")
+    is_json = path.lower().endswith("json") or bool(re.match(rb'\x1e?\s*\{\s*"', data))
     if not is_json and (sheet := read_long_text(source, data, hints)) is not None:
         return sheet
     text = decode(source, data, hints.encoding)
@@ -97,7 +92,12 @@ def _outline_in(sheet: Sheet, hints: Hints) -> Layer | None:
             shapely = require("shapely", "an outline")
             with reading(sheet.source, "WKT"):
                 shapes = shapely.from_wkt(np.array([text or None for text in sheet.texts(column)]))
-            return layer_of(sheet.source, shapes, None, hints, {})
+            table = {
+                label: np.asarray(sheet.cells[k])
+                for k, label in enumerate(sheet.distinct_labels())
+                if k != column
+            }
+            return layer_of(sheet.source, shapes, None, hints, table)
     return None
 
 

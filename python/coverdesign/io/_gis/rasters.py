@@ -1,41 +1,55 @@
 """Rasters as a sheet of cells."""
 
-import os
-from dataclasses import dataclass
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._inputs.arrays import Floats
-from ..._inputs.systems import WGS84, angular_unit
+from ..._inputs.systems import WGS84
 from ..._rasters.areas import relative_areas
-from ..._rasters.cells import candidate_cells, cells_under, outline_in
-from ..._rasters.stack import TIFF_MARKS, open_stack
+from ..._rasters.cells import candidate_cells, cells_under
+from ..._rasters.kinds import is_raster
+from ..._rasters.opening import Choices
+from ..._rasters.outlines import outline_in
+from ..._rasters.placing import could_be_degrees
+from ..._rasters.stack import Stack, open_stack
 from .._notes import note
-from .._table.sheet import Sheet
+from .._table.sheet import Hints, Sheet
 from .shapes import Layer
 
-
-def is_raster(path: str) -> bool:
-    """A pipe is not looked into, since that would use it up."""
-    if not os.path.isfile(path):
-        return False
-    with open(path, "rb") as file:
-        return file.read(4).startswith(TIFF_MARKS)
+__all__ = ["Rasters", "clip_systems", "is_raster"]
 
 
 @dataclass(frozen=True)
 class Rasters:
-    """Aligned GeoTIFFs, and the user's word for their system."""
+    """Aligned rasters, and the user's word for their system, their layers and their alpha."""
 
     paths: list[Path]
     crs: str | None
+    hints: Hints = field(default_factory=Hints)
+
+    def _open(self, notes: list[str]) -> AbstractContextManager[Stack]:
+        layers = [] if self.hints.layer is None else [self.hints.layer]
+        choices = Choices(layers, self.hints.all_layers, self.hints.alpha, True, notes)
+        return open_stack(self.paths, choices, self.crs)
 
     def sheet(self, clip: Layer | None, size: int) -> Sheet:
         """A row for each cell that is a candidate: its bands, and then its centre."""
-        with open_stack(self.paths) as stack:
-            crs = stack.crs or self.crs
+        source, notes = ", ".join(map(str, self.paths)), list[str]()
+        with self._open(notes) as stack:
+            crs, unit, count = stack.crs, stack.degrees_per_unit, len(stack.names)
+            if stack.grid.transform.is_identity:
+                notes.append(f"{source} does not say where it lies, so x and y count its pixels")
+            elif crs is None and could_be_degrees(stack.grid):
+                notes.append(
+                    f"{source} names no CRS, and is taken for a plane; if it is in degrees, give "
+                    "--crs EPSG:4326"
+                )
+            for text in notes:
+                note(text)
             outline = None if clip is None else outline_in(clip.outline, *clip_systems(clip, crs))
             cells = candidate_cells(stack, outline, size)
             centres = stack.centres(cells.numbers)
@@ -44,9 +58,7 @@ class Rasters:
                 f"{len(cells.numbers):,} cells stand for all {cells.valid:,}, and the criterion is "
                 "taken over those; see --grid-size"
             )
-        unit, count = None if crs is None else angular_unit(crs), len(stack.names)
         names = [*stack.names, *(["lon", "lat"] if unit else ["x", "y"])]
-        source = ", ".join(map(str, self.paths))
         sheet = Sheet(
             source, names, [*cells.bands, *centres.T], cells.numbers + 1, "cell", is_map=True
         )
@@ -58,12 +70,12 @@ class Rasters:
         unit = sheet.degrees_per_unit
         if unit is None:
             return None
-        with open_stack(self.paths) as stack:
+        with self._open([]) as stack:
             return relative_areas(unit * sheet.points()[:, 1], unit * stack.cell_height)
 
     def values_at(self, points: Floats) -> tuple[Any, list[Any]]:
         """Whether each point is on a cell with data, and each band's values there."""
-        with open_stack(self.paths) as stack:
+        with self._open([]) as stack:
             cells, bands = cells_under(stack, points)
         return np.asarray(cells >= 0), bands
 

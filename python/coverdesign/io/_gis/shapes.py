@@ -10,7 +10,7 @@ from ..._extras import require
 from ..._inputs.arrays import Floats
 from ..._inputs.geodata import in_degree_range
 from ..._inputs.lattices import fill_outline
-from ..._inputs.regions import read_outline
+from ..._inputs.regions import united, valid_parts
 from ..._inputs.systems import WGS84, angular_unit, are_alike, name_of
 from .._notes import note
 from .._table.limits import check_width
@@ -20,7 +20,7 @@ from .._table.sheet import Hints, Sheet
 @dataclass
 class Layer:
     """Points with three coordinates, NaN where one is lacking, and their attributes; or an
-    outline."""
+    outline, and the attributes of its polygons."""
 
     source: str
     crs: str | None
@@ -31,21 +31,27 @@ class Layer:
     ids: NDArray[Any] | None = None
     id_name: str = "fid"
     outline: Any = None
-    # For each point, the feature that it belongs to, counted from 1.
+    # For each point or polygon, the feature that it belongs to, counted from 1.
     features: NDArray[Any] | None = None
+    polygons: list[Any] = field(default_factory=list)
 
     def sheet(self, grid_size: int) -> Sheet:
         """An outline is filled with about so many points."""
         points, names, cells = self.points, list(self.names), list(self.cells)
+        lines = np.arange(1, len(points) + 1) if self.features is None else self.features
+        axes, ids = ["lon", "lat"] if self.degrees_per_unit else ["x", "y"], self.ids
         if self.outline is not None:
             points = fill_outline(self.outline, grid_size, self.degrees_per_unit)
             note(
                 f"laid {len(points):,} grid points in the outline of {self.source}; see --grid-size"
             )
+            rows = self._polygons_of(points)
+            cells, lines, ids = [column[rows] for column in cells], lines[rows], None
+            # An attribute such as a centroid's longitude must not pass for the grid's.
+            names = [f"polygon_{name}" if name.casefold() in axes else name for name in names]
         if not len(points):
             raise ValueError(f"{self.source} has no points")
         check_width(self.source, len(names))
-        axes = ["lon", "lat"] if self.degrees_per_unit else ["x", "y"]
         axes += ["z"] * (points.shape[1] > 2 and bool(np.isfinite(points[:, 2]).any()))
         columns = []
         for name, values in zip(axes, points.T, strict=False):
@@ -57,7 +63,6 @@ class Layer:
                 columns.append(len(names))
                 names.append(name)
                 cells.append(values)
-        lines = np.arange(1, len(points) + 1) if self.features is None else self.features
         sheet = Sheet(
             self.source,
             names,
@@ -65,13 +70,33 @@ class Layer:
             lines,
             "feature",
             is_map=True,
-            ids=self.ids,
+            ids=ids,
             id_name=self.id_name,
         )
         sheet.geometry, sheet.altitude = columns[:2], (*columns, None)[2]
         sheet.is_outline = self.outline is not None
         sheet.crs, sheet.degrees_per_unit = self.crs, self.degrees_per_unit
         return sheet
+
+    def _polygons_of(self, points: Floats) -> NDArray[Any]:
+        """For each point, the first polygon that holds it."""
+        shapely, count = require("shapely", "an outline"), len(self.polygons)
+        rows = np.full(len(points), 0 if count == 1 else count)
+        if count > 1:
+            spots = shapely.points(points)
+            polygon, point = shapely.STRtree(spots).query(self.polygons, "intersects")
+            np.minimum.at(rows, point, polygon)
+            # Rounding can leave a point just outside both of two neighbours.
+            between = np.flatnonzero(rows == count)
+            rows[between] = shapely.STRtree(self.polygons).nearest(spots[between])
+            inside = shapely.STRtree(spots).query(self.polygons, "contains")[1]
+            is_shared = np.bincount(inside) > 1
+            if self.names and is_shared.any():
+                note(
+                    f"{is_shared.sum():,} grid points lie in several polygons of {self.source}, "
+                    "and have the attributes of the first"
+                )
+        return rows
 
 
 def _are_same(cells: NDArray[Any], values: Floats) -> bool:
@@ -104,6 +129,17 @@ def system_of(
     return crs, unit
 
 
+def outline_layer(
+    layer: Layer, shapes: Any, features: NDArray[Any], table: dict[str, NDArray[Any]]
+) -> Layer:
+    """Give a layer the polygons among some shapes, which are of these rows of the table."""
+    flat = require("shapely", "an outline").force_2d(shapes)
+    layer.polygons, owners = valid_parts(flat, layer.degrees_per_unit)
+    layer.outline, layer.features = united(layer.polygons), features[owners] + 1
+    layer.names, layer.cells = list(table), [cells[features[owners]] for cells in table.values()]
+    return layer
+
+
 def layer_of(
     source: str, shapes: Any, crs: str | None, hints: Hints, table: dict[str, NDArray[Any]]
 ) -> Layer:
@@ -116,10 +152,7 @@ def layer_of(
     if (dimensions == 2).any():
         if (dimensions == 0).any():
             note(f"{source} has both polygons and points; took the polygons for an outline")
-        outline = read_outline(
-            shapely.GeometryCollection(list(shapely.force_2d(parts[dimensions == 2])))
-        )
-        return Layer(source, crs, unit, outline=outline)
+        return outline_layer(Layer(source, crs, unit), parts, features, table)
     is_point = (dimensions == 0) & ~shapely.is_empty(parts)
     if (dimensions == 1).any() and not is_point.any():
         raise ValueError(f"{source} has only lines; give points or polygons")

@@ -1,78 +1,153 @@
-"""GeoPackages, shapefiles, KML and GPX, through GDAL.
+"""Maps in every format but GeoJSON and GeoParquet, through GDAL.
 
 GDAL picks a driver by a file's content, and some of its drivers open the network. So it sees only a
-private copy of a file whose kind is known, and of XML only the elements that hold data.
+private copy of a file whose kind is known.
 """
 
 import io
 import os
-import tempfile
+import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any
-from xml.etree import ElementTree
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..._extras import require
+from ..._rasters.kinds import SQLITE_MARK, head_of
+from ..._rasters.links import MARKUP, parse_vrt, sources_of
+from ..._rasters.opening import JOURNALS
 from .._faults import reading
-from .._notes import listed, note, quoted
+from .._notes import note
 from .._table.limits import check_size
 from .._table.sheet import Hints
-from .shapes import Layer, layer_of
+from .layers import Features, chosen, joined, private_folder, read_features
+from .markup import XML, cleaned_xml, to_bytes
+from .shapes import Layer
 
-SHAPEFILE_MARK, GEOPACKAGE_MARK = b"\x00\x00\x27\x0a", b"SQLite format 3\0"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_ELEMENTS = {
-    "kml": "kml Document Folder Placemark name description ExtendedData Data value SchemaData "
-    "SimpleData "
-    "Schema SimpleField Point LineString Polygon outerBoundaryIs innerBoundaryIs LinearRing "
-    "MultiGeometry "
-    "coordinates",
-    "gpx": "gpx wpt rte rtept trk trkseg trkpt ele time name cmt desc src sym type",
-}
-_ATTRIBUTES = ("id", "name", "type", "lat", "lon", "version", "schemaUrl")
-# What GDAL reports for every placemark, whatever the file says.
-_KML_DEFAULTS = ("tessellate", "extrude", "visibility")
+_RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".nc", ".img", ".bil", ".adf", ".hgt")
+# For a suffix, the content of the file that has it and lies beside the one being read.
+_Beside = Callable[[str], bytes | None]
 
 
-def read_geopackage(source: str, data: bytes, hints: Hints) -> Layer:
-    """Read one layer."""
-    with _folder({"map.gpkg": data}) as folder:
-        return _read(source, folder / "map.gpkg", "GeoPackage", hints)
+class _Kind(NamedTuple):
+    name: str
+    start: bytes
+    # Its own suffix, and those of the files that belong with it.
+    suffixes: tuple[str, ...]
 
 
-def read_shapefile(source: str, data: bytes, hints: Hints) -> Layer:
-    """Read it with the files beside it."""
-    path, parts = Path(source), {".shp": data}
-    for name in os.listdir(path.absolute().parent) if path.is_file() else []:
-        stem, suffix = os.path.splitext(name)
-        if stem == path.stem and suffix.lower() in SHAPEFILE_PARTS[1:]:
-            check_size(source, path.with_name(name).stat().st_size)
-            parts[suffix.lower()] = path.with_name(name).read_bytes()
-    return _from_parts(source, parts, hints)
+_SHAPEFILE = _Kind("shapefile", rb"\x00\x00\x27\x0a", SHAPEFILE_PARTS)
+_KINDS = (
+    _SHAPEFILE,
+    _Kind("GeoPackage", SQLITE_MARK, (".gpkg", *(f".gpkg{end}" for end in JOURNALS))),
+    _Kind("FlatGeobuf", rb"fgb\x03", (".fgb",)),
+    _Kind("MapInfo", rb"(?i)\s*!table\s", (".tab", ".dat", ".map", ".id", ".ind", ".dbf")),
+    _Kind("MapInfo", rb"(?i)\s*version\s+\d+\s+(charset|delimiter|coordsys)\s", (".mif", ".mid")),
+    _Kind("GMT", rb"# @VGMT", (".gmt",)),
+    _Kind("DXF", rb"(999\r?\n.*\n)?\s*0\r?\nSECTION\r?\n|AutoCAD Binary DXF", (".dxf",)),
+    _Kind("DGN", rb"[\x08\xc8]\x09\xfe\x02", (".dgn",)),
+    _Kind("OpenStreetMap", rb"(?s)\0\0\0.\n\tOSMHeader", (".pbf",)),
+)
+_MAP_SUFFIXES = {".kml", ".gpx", ".gml", *(kind.suffixes[0] for kind in _KINDS)} - {".tab"}
 
 
-def _from_parts(source: str, parts: dict[str, bytes], hints: Hints) -> Layer:
-    if not parts[".shp"].startswith(SHAPEFILE_MARK):
-        raise ValueError(f"{source} is damaged, or is no shapefile")
-    if ".shx" not in parts:
+def read_map(path: str, source: str, data: bytes, hints: Hints) -> Layer | None:
+    """None if it is of no kind that goes to GDAL."""
+    if data.startswith(b"PK\x03\x04"):
+        layers = _in_archive(source, data, hints)
+    elif XML.match(data) and b"<OGRVRTDataSource" in data[:4096] and os.path.isfile(path):
+        layers = _in_virtual(Path(path), data, hints)
+    else:
+        layers = _in_file(source, data, _beside(path, source), hints)
+    return None if layers is None else joined(source, layers, hints)
+
+
+def read_folder(path: Path, hints: Hints) -> Layer | None:
+    """None if it is no file geodatabase."""
+    files = [one for one in path.iterdir() if one.is_file()]
+    if not any(one.suffix == ".gdbtable" for one in files):
+        return None
+    check_size(str(path), sum(one.stat().st_size for one in files))
+    contents = {one.name: one.read_bytes() for one in files}
+    return joined(str(path), _in_geodatabase(str(path), contents, hints), hints)
+
+
+def _in_geodatabase(source: str, files: dict[str, bytes], hints: Hints) -> list[Features]:
+    with private_folder({f"map.gdb/{name}": data for name, data in files.items()}) as folder:
+        return read_features(source, folder / "map.gdb", "geodatabase", hints)
+
+
+def _kind_of(data: bytes) -> _Kind | None:
+    return next((kind for kind in _KINDS if re.match(kind.start, data[:4096])), None)
+
+
+def _beside(path: str, source: str) -> _Beside:
+    def content(suffix: str) -> bytes | None:
+        if not os.path.isfile(path):
+            return None
+        own = Path(path).absolute()
+        # SQLite names a journal for the whole name of the real file.
+        journals = [Path(f"{own.resolve()}{end}") for end in JOURNALS if suffix.endswith(end)]
+        others = (one for one in own.parent.iterdir() if one.stem == own.stem)
+        for one in journals or [one for one in others if one.suffix.lower() == suffix]:
+            if one.is_file():
+                check_size(source, one.stat().st_size)
+                return one.read_bytes()
+        return None
+
+    return content
+
+
+def _in_file(source: str, data: bytes, beside: _Beside, hints: Hints) -> list[Features] | None:
+    kind = _kind_of(data)
+    if kind is not None:
+        name, parts = kind.name, _parts(source, kind, data, beside)
+        hints = replace(hints, layer=None) if kind is _SHAPEFILE else hints
+    elif XML.match(data) or source.lower().endswith((".kml", ".gpx")):
+        name, parts = cleaned_xml(source, data, beside(".xsd"))
+    else:
+        return None
+    with private_folder({f"map{suffix}": part for suffix, part in parts.items()}) as folder:
+        return read_features(source, folder / f"map{next(iter(parts))}", name, hints)
+
+
+def _parts(source: str, kind: _Kind, data: bytes, beside: _Beside) -> dict[str, bytes]:
+    """The contents by suffix, the file's own first."""
+    parts = {kind.suffixes[0]: data}
+    parts |= {suffix: part for suffix in kind.suffixes[1:] if (part := beside(suffix)) is not None}
+    if kind is _SHAPEFILE and ".shx" not in parts:
         raise ValueError(
             f"{source} lacks its .shx file; a shapefile needs its other files beside it"
         )
-    if ".dbf" not in parts:
+    if kind is _SHAPEFILE and ".dbf" not in parts:
         note(f"{source} lacks its .dbf file, and so has no attributes")
-    with _folder({f"map{suffix}": content for suffix, content in parts.items()}) as folder:
-        return _read(
-            source, folder / "map.shp", "shapefile", Hints(crs=hints.crs, encoding=hints.encoding)
-        )
+    if ".tab" in parts and re.search(rb"(?i)open\s+table|isseamless", data):
+        raise ValueError(f"{source} only points to other tables; give one of those")
+    if ".gpkg" in parts and data[68:70] != b"GP" and b"gpkg_contents" not in data:
+        return {suffix.replace("gpkg", "sqlite"): part for suffix, part in parts.items()}
+    return parts
 
 
-def read_archive(source: str, data: bytes, hints: Hints) -> Layer | None:
-    """A zipped shapefile, GeoPackage or KML. None if it holds none, as a workbook does not."""
+def _in_virtual(path: Path, data: bytes, hints: Hints) -> list[Features]:
+    """The VRT is made to point to private copies, each of a known kind or else a table."""
+    root, files = parse_vrt(str(path), data), {}
+    for k, (element, target) in enumerate(sources_of(path, root)):
+        kind = _kind_of(head := head_of(target))
+        if not target.is_file() or (kind is None and (MARKUP.match(head) or b"\0" in head)):
+            raise ValueError(f"{path} points to {target}, which is not followed; give that file")
+        check_size(str(target), target.stat().st_size)
+        kind, beside = kind or _Kind("CSV", b"", (".csv", ".csvt")), _beside(str(target), str(path))
+        parts = _parts(str(target), kind, target.read_bytes(), beside)
+        files |= {f"{k}/{target.stem}{suffix}": part for suffix, part in parts.items()}
+        element.text = f"{k}/{target.stem}{next(iter(parts))}"
+        element.attrib = {"relativeToVRT": "1"}
+    with private_folder(files | {"map.vrt": to_bytes(root)}) as folder:
+        return read_features(str(path), folder / "map.vrt", "VRT", hints)
+
+
+def _in_archive(source: str, data: bytes, hints: Hints) -> list[Features] | None:
+    """None if it holds no map, as a workbook does not."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -80,142 +155,43 @@ def read_archive(source: str, data: bytes, hints: Hints) -> Layer | None:
     members = {
         PurePosixPath(one.filename): one
         for one in archive.infolist()
-        if "__MACOSX" not in one.filename
+        if "__MACOSX" not in one.filename and not one.is_dir()
     }
-    maps = [path for path in members if path.suffix.lower() in (".shp", ".gpkg", ".kml")]
-    if not maps:
+    if PurePosixPath("[Content_Types].xml") in members:
         return None
-    is_layer = maps[0].suffix.lower() == ".shp"
-    path = maps[_chosen(source, [path.stem for path in maps], hints.layer) if is_layer else 0]
-    wanted = (
-        [
-            one
-            for one in members
-            if one.with_suffix("") == path.with_suffix("") and one.suffix.lower() in SHAPEFILE_PARTS
-        ]
-        if is_layer
-        else [path]
-    )
-    check_size(source, sum(members[one].file_size for one in wanted))
-    with reading(source, "zip"):
-        parts = {one.suffix.lower(): archive.read(members[one]) for one in wanted}
-    if ".kml" in parts:
-        return read_xml(source, parts[".kml"], hints)
-    if ".gpkg" in parts and not parts[".gpkg"].startswith(GEOPACKAGE_MARK):
-        raise ValueError(f"{source} is damaged, or holds no GeoPackage")
-    return (
-        _from_parts(source, parts, hints)
-        if ".shp" in parts
-        else read_geopackage(source, parts[".gpkg"], hints)
-    )
+    taken = 0
 
+    def content(path: PurePosixPath) -> bytes:
+        nonlocal taken
+        taken += members[path].file_size
+        check_size(source, taken)
+        with reading(source, "zip"):
+            return archive.read(members[path])
 
-class _Builder(ElementTree.TreeBuilder):
-    def doctype(self, *_: Any) -> None:
-        raise ValueError("it declares a DOCTYPE, whose entities could swell without end")
-
-
-def read_xml(source: str, data: bytes, hints: Hints) -> Layer:
-    """Read KML or GPX."""
-    with reading(source, "KML or GPX"):
-        root = ElementTree.fromstring(data.lstrip(), ElementTree.XMLParser(target=_Builder()))
-    kind = root.tag.rpartition("}")[2]
-    if kind not in _ELEMENTS:
-        raise ValueError(
-            f"{source} is XML, but neither KML nor GPX; files that point to others are not read"
+    def layers_of(path: PurePosixPath, hints: Hints) -> list[Features]:
+        stem = path.with_suffix("")
+        others = {one.suffix.lower(): one for one in members if one.with_suffix("") == stem}
+        own = content(path)
+        found = _in_file(
+            source, own, lambda end: content(others[end]) if end in others else None, hints
         )
-    allowed, left = set(_ELEMENTS[kind].split()), [root]
-    while left:
-        element = left.pop()
-        element.tag = element.tag.rpartition("}")[2]
-        element[:] = [child for child in element if child.tag.rpartition("}")[2] in allowed]
-        element.attrib = {
-            name: text
-            for name, text in element.items()
-            if name in _ATTRIBUTES and (name != "schemaUrl" or text.startswith("#"))
-        }
-        left += element
-    if kind == "kml":
-        root.set("xmlns", "http://www.opengis.net/kml/2.2")
-    with reading(source, kind.upper()):
-        content = ElementTree.tostring(root, "utf-8", xml_declaration=True)
-    with _folder({f"map.{kind}": content}) as folder:
-        return _read(source, folder / f"map.{kind}", kind.upper(), hints)
+        if found is None:
+            raise ValueError(f"{source} is damaged: {path.name} in it is not what its name says")
+        return [replace(one, name=path.stem) if one.name == "map" else one for one in found]
 
-
-@contextmanager
-def _folder(files: dict[str, bytes]) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as name:
-        for file, content in files.items():
-            Path(name, file).write_bytes(content)
-        yield Path(name)
-
-
-def _chosen(source: str, layers: list[str], wanted: str | None) -> int:
-    if wanted is None:
-        if len(layers) > 1:
-            note(f"{source}: read the layer {quoted(layers[0])}, of {listed(layers)}; see --layer")
-        return 0
-    for k, name in enumerate(layers):
-        if name.casefold() == wanted.casefold():
-            return k
-    raise ValueError(
-        f"{source} has no layer {quoted(wanted)} of points or polygons, only {listed(layers)}"
-    )
-
-
-def _read(source: str, path: Path, kind: str, hints: Hints) -> Layer:
-    pyogrio, shapely = (
-        require("pyogrio", f"reading {source}"),
-        require("shapely", f"reading {source}"),
-    )
-    with reading(source, kind):
-        layers = [
-            (name, shape)
-            for name, shape in pyogrio.list_layers(path)
-            if shape and "Line" not in shape
-        ]
-        counts = [
-            pyogrio.read_info(path, layer=name, force_feature_count=True)["features"]
-            for name, _ in layers
-        ]
-    names = [str(name) for (name, _), count in zip(layers, counts, strict=True) if count]
-    if not names:
-        raise ValueError(f"{source} has no layer of points or polygons")
-    name = names[_chosen(source, names, hints.layer)]
-    with reading(source, kind):
-        encoding = hints.encoding if kind == "shapefile" else None
-        about, ids, shapes, columns = pyogrio.raw.read(
-            path, layer=name, encoding=encoding, return_fids=True, datetime_as_string=True
-        )
-        shapes, id_name = (
-            shapely.from_wkb(shapes),
-            pyogrio.read_info(path, layer=name).get("fid_column"),
-        )
-    table = {
-        str(name): _cells(column, own)
-        for name, column, own in zip(about["fields"], columns, about["dtypes"], strict=True)
-    }
-    if kind in ("KML", "GPX"):
-        table = {
-            name: cells
-            for name, cells in table.items()
-            if name not in _KML_DEFAULTS
-            and any(cell is not None and cell == cell and cell != "" for cell in cells.tolist())
-        }
-    crs = about["crs"] if about["crs"] and "Undefined" not in about["crs"][:60] else None
-    layer = layer_of(source, shapes, crs, hints, table)
-    if layer.features is not None and kind == "GPX" and "ele" in table:
-        layer.points[:, 2] = layer.cells.pop(layer.names.index("ele")).astype(np.float64)
-        layer.names.remove("ele")
-    if layer.features is not None and id_name and kind == "GeoPackage":
-        layer.ids, layer.id_name = ids[layer.features - 1], id_name
-    return layer
-
-
-def _cells(column: NDArray[Any], own_type: Any) -> NDArray[Any]:
-    """pyogrio gives whole numbers and flags as floats if any is missing."""
-    kind = {"i": int, "b": bool}.get(str(own_type)[0])
-    if column.dtype.kind == "f" and kind is not None:
-        return np.array([None if cell != cell else kind(cell) for cell in column], dtype=object)
-    return column if column.dtype.kind in "iuf" else column.astype(object)
+    maps = [path for path in members if path.suffix.lower() in _MAP_SUFFIXES]
+    if len(maps) > 1 and maps[0].suffix.lower() != ".shp" and hints.layer is not None:
+        # The name is then that of a layer in the first file, unless it is a file's.
+        is_file = any(path.stem.casefold() == hints.layer.casefold() for path in maps)
+        maps = maps if is_file else maps[:1]
+    if len(maps) == 1 and maps[0].suffix.lower() != ".shp":
+        return layers_of(maps[0], hints)
+    if maps:
+        picked = chosen(source, [path.stem for path in maps], hints)
+        return [one for k in picked for one in layers_of(maps[k], replace(hints, layer=None))]
+    for table in (path for path in members if path.suffix == ".gdbtable"):
+        files = {path.name: content(path) for path in members if path.parent == table.parent}
+        return _in_geodatabase(source, files, hints)
+    for path in (path for path in members if path.suffix.lower() in _RASTER_SUFFIXES):
+        raise ValueError(f"{source} holds the raster {path.name}; unpack it first")
+    return None
