@@ -114,7 +114,7 @@ def test_pandas_numbered_header_is_no_point(run):
         ("a,b\nu,v\nw,z\n", ["--columns"]),
         (workbook()[:900], ["damaged"]),
         (SITES.to_parquet()[:900], ["damaged"]),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), ["not a text file"]),
+        (b"\x7fELF\2\1\1\0" + bytes(range(256)), ["not a text file"]),
         ('{"type": "Polygon"', ["JSON"]),
         ('{"a": 1}', ["GeoJSON"]),
         ("1," * 20_000, ["limit is 16,384"]),

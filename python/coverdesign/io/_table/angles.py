@@ -38,7 +38,11 @@ def read_angle(cell: object) -> tuple[float, str] | None:
     # As in 12d30m15s, where the last letter is no hemisphere.
     text = re.sub(r"(?<=m)(\s*[\d.,]+)s", r'\1"', cell.strip())
     found = _ANGLE.fullmatch(text) if len(text) < 60 else None
-    if found is None or (found["before"] and found["after"]):
+    if found is None:
+        # As 1.01E+01 or .5; digits that spaces group are more likely degrees and minutes.
+        values = (read_number(text, mark) for mark in ".," if " " not in text)
+        return next(((value, "") for value in values if value is not None), None)
+    if found["before"] and found["after"]:
         return None
     side = (found["before"] or found["after"] or "").upper()
     parts = [

@@ -1,17 +1,23 @@
 """Deciding which columns are coordinates, and saying where that may surprise."""
 
 import re
+import shlex
 
 import numpy as np
 
 from ..._inputs.degrees import words_of
 from .._notes import listed, note, quoted
+from .names import axis_of
+from .numerals import is_number
 from .sheet import Sheet
 
 _ID = re.compile(
     r"(.* )?(id|[fogu]id|objectid|index|idx|no|nr|num|number|code|key|label|row|rowid|rownames?)"
     r"|id .*|unnamed.*|site|station|plot|sample|record|zip|index level \d+"
 )
+# These name a row even as 1.1 and 1.2 do, where an index or a number may well be a measure.
+_SURE_ID = re.compile(r"(.* )?(id|code|key|label|rownames?)|id .*|unnamed.*|site|station|plot|")
+_WITH_A_SIGN = re.compile(r"\s*[<>~$€£]?\s*-?\d[\d.,]*\s*[%€]?\s*")
 _SWAMPING = 100
 
 
@@ -22,13 +28,59 @@ def degree_pair(sheet: Sheet, among: list[int]) -> list[int]:
 
 def _is_id(sheet: Sheet, column: int) -> bool:
     name = sheet.names[column]
-    if _ID.fullmatch(words_of(name)) or (sheet.has_header and column == 0 and not name.strip()):
+    if sheet.has_header and column == 0 and not name.strip():
         return True
+    if _ID.fullmatch(words := words_of(name)):
+        if not sheet.is_numeric(column) or not _has_fractions(sheet, column):
+            return True
+        sample = sheet.sample(column)
+        return bool(_SURE_ID.fullmatch(words)) and len({*sample}) == len(sample)
     if any(re.fullmatch(r"\s*0\d+\s*", str(cell)) for cell in sheet.sample(column)):
         return True
     values = sheet.whole_and_distinct(column)
     rises = values is not None and column == 0 and bool((np.diff(values) > 0).all())
     return rises or sheet.counts_rows(column)
+
+
+def _has_fractions(sheet: Sheet, column: int) -> bool:
+    try:
+        return bool((sheet.numbers(column) % 1 > 0).any())
+    except ValueError:
+        # Ids may be such as 12 and 12b.
+        return False
+
+
+def _note_numbers_beside(sheet: Sheet, free: list[int]) -> None:
+    """Name the numeric columns that the place leaves out."""
+    is_derived = bool({*sheet.geometry} & {*sheet.derived}) and not sheet.is_map
+    others = [
+        k
+        for k in free
+        if k not in [*sheet.geometry, *sheet.moved_from]
+        and sheet.is_numeric(k)
+        and not (is_derived and axis_of(sheet.names[k]))
+    ]
+    if not others:
+        return
+    measures = (
+        k
+        for k in others
+        if words_of(sheet.names[k]) and not _ID.fullmatch(words_of(sheet.names[k]))
+    )
+    example = [
+        name if (name := sheet.names[k].strip()) and "," not in name else str(k + 1)
+        for k in [*sheet.geometry, next(measures, others[0])]
+    ]
+    note(
+        f"only the place is used, and not the numbers in {listed(map(sheet.label, others))}; to "
+        f"use some, list them as in --columns {shlex.quote(','.join(example))}"
+    )
+
+
+def _has_some_numbers(sheet: Sheet, column: int) -> bool:
+    """Whether a column that is not numeric may have been meant to be, as one with <0.5 or 12%."""
+    sample = sheet.sample(column)
+    return not sample or any(is_number(c) or _WITH_A_SIGN.fullmatch(str(c)) for c in sample)
 
 
 def choose_columns(
@@ -49,6 +101,7 @@ def choose_columns(
         for column in sheet.geometry:
             if not sheet.is_map and len(sheet) > 10 and sheet.counts_rows(column):
                 note(f"{quoted(sheet.label(column))} looks like a row number; see --columns")
+        _note_numbers_beside(sheet, free)
         return sheet.geometry
     booleans = [k for k in free if sheet.is_boolean(k)]
     usable = [k for k in free if text or sheet.is_numeric(k) or (flags and k in booleans)]
@@ -62,7 +115,11 @@ def choose_columns(
     if ids:
         note(f"left out as ids or row numbers: {listed(map(sheet.label, ids))}; see --columns")
     # Where values are only compared, a column of text may well have been meant to count.
-    unused = [k for k in (free if flags else booleans) if k not in usable]
+    unused = [
+        k
+        for k in free
+        if k not in usable and (flags or k in booleans or _has_some_numbers(sheet, k))
+    ]
     if unused:
         note(f"left out as not numbers: {listed(map(sheet.label, unused))}; see --columns")
     for column in chosen:

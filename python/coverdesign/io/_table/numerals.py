@@ -24,10 +24,16 @@ _TO_PLAIN = {
 }
 
 
+class Code(str):
+    """Text that is a value, though it is spelt as a sign for none."""
+
+    __slots__ = ()
+
+
 def is_missing(cell: object) -> bool:
     """Whether a cell is empty, or holds a usual sign for that."""
     if isinstance(cell, str):
-        return cell.strip().casefold() in MISSING
+        return cell.strip().casefold() in MISSING and not isinstance(cell, Code)
     return cell is None or cell != cell
 
 

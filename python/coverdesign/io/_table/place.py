@@ -35,6 +35,9 @@ class _Pair:
 def locate(sheet: Sheet, crs: str | None) -> None:
     """Set a table's geometry, or what keeps it from having one. `crs` is the user's word for its
     system."""
+    if sheet.named_place is not None:
+        locate_at(sheet, sheet.named_place, crs)
+        return
     axes = {
         k: axis for k, name in enumerate(sheet.names) if (axis := axis_of(name)) and sheet.sample(k)
     }
@@ -56,7 +59,7 @@ def locate(sheet: Sheet, crs: str | None) -> None:
         names = dict.fromkeys(sheet.label(k) for pair in [best, *others] for k in pair.columns)
         sheet.place_doubt = (
             f"{sheet.source} has several columns that could be the coordinates: {listed(names)}; "
-            "choose with --columns"
+            "choose with --place or --columns"
         )
         return
     best = min([best, *others], key=lambda pair: -sum(len(sheet.sample(k)) for k in pair.columns))
@@ -65,13 +68,57 @@ def locate(sheet: Sheet, crs: str | None) -> None:
     if any(pair.doubt > least and not _agree(sheet, best, pair) for pair in rivals):
         sheet.place_notes.append(
             f"of several pairs, took {listed(map(sheet.label, best.columns))} for the place; see "
-            "--columns"
+            "--place or --columns"
         )
+
+
+def locate_at(sheet: Sheet, names: tuple[str, str], crs: str | None) -> None:
+    """The same, where the user has said which columns locate a row, x or longitude first."""
+    columns = [sheet.find(name, "--place") for name in names]
+    if columns[0] == columns[1]:
+        raise ValueError(f"--place {','.join(names)} names a column twice")
+    axes = {k: axis for k, name in enumerate(sheet.names) if (axis := axis_of(name))}
+    kinds, notes = [], []
+    for column in columns:
+        if not _holds_angles(sheet, column):
+            what = (
+                f"{quoted(sheet.sample(column)[0])}, which is no coordinate,"
+                if sheet.sample(column)
+                else "nothing"
+            )
+            raise ValueError(
+                f"--place: {sheet.source} has {what} in the column {quoted(sheet.label(column))}"
+            )
+        sides = {(read_angle(cell) or (0, ""))[1] for cell in sheet.sample(column)}
+        named = axes[column].kind if column in axes else ""
+        kinds.append(
+            "lon" if "x" in sides else "lat" if "y" in sides else named or "°" * ("°" in sides)
+        )
+    if kinds == ["lat", "lon"]:
+        columns, kinds = columns[::-1], kinds[::-1]
+        notes.append("--place has the latitude first, so its columns are taken the other way round")
+    is_angular = kinds[0] in ("lon", "°") and kinds[1] in ("lat", "°")
+    labels = " and ".join(quoted(sheet.label(column)) for column in columns)
+    for k, column in enumerate(columns):
+        if is_angular and column in axes and axes[column].kind == kinds[k]:
+            columns[k] = _whole_angle(sheet, axes, column, notes)
+        elif not sheet.is_numeric(column):
+            sheet.angular[column] = "xy"[k]
+    adopt(sheet, columns, crs, is_angular=is_angular or bool({*columns} & {*sheet.angular}))
+    if sheet.degrees_per_unit:
+        notes.append(f"took {labels} for longitude and latitude")
+    elif not sheet.place_notes:
+        could_be = crs is None and _fit(sheet, columns, None)
+        notes.append(
+            f"took {labels} for x and y on a plane"
+            + "; if they are degrees, give --crs EPSG:4326" * could_be
+        )
+    sheet.place_notes += notes
 
 
 def locate_among(sheet: Sheet, columns: list[int], crs: str | None) -> None:
     """The same, where the user has named two `columns` that may be a place."""
-    if len(columns) != 2 or sheet.is_map or {*columns} == {*sheet.geometry}:
+    if len(columns) != 2 or sheet.is_map or sheet.named_place or {*columns} == {*sheet.geometry}:
         return
     axes = {k: axis for k in columns if (axis := axis_of(sheet.names[k])) and sheet.sample(k)}
     for pair in [*_named_pairs(sheet, axes, "lon", "lat"), *_named_pairs(sheet, axes, "x", "y")]:
@@ -368,5 +415,6 @@ def _lookalikes(sheet: Sheet, axes: dict[int, Axis]) -> list[str]:
     ]
     names = listed(map(sheet.label, sorted({*halves, *unread})))
     return [
-        f"{names} may be meant as the place, but no pair of coordinates was found; see --columns"
+        f"{names} may be meant as the place, but no pair of coordinates was found; see --place "
+        "or --columns"
     ] * bool(names)

@@ -55,6 +55,8 @@ class Sheet:
     # The decimal mark that the user gave, and the one that the file's delimiter suggests.
     decimal: str | None = None
     likely_decimal: str | None = None
+    # The names that the user gave for the columns of the place.
+    named_place: tuple[str, str] | None = None
     # The columns of the place, x or longitude first, and of any altitude.
     geometry: list[int] = field(default_factory=list)
     altitude: int | None = None

@@ -41,6 +41,10 @@ def fixed_width_records(text: str) -> Records | None:
     body = [line for _, line in lines[len(lines) // 2 :]]
     if len(body) < 2 or "\t" in text or '"' in body[0][:1] or max(map(len, body)) > 10_000:
         return None
+    # Cells that one space parts, or that are quoted, line up only by chance.
+    some = [line for _, line in lines[:_LOOKAHEAD]]
+    if not any("  " in line for line in some) or re.fullmatch(r'"[^"]*"( "[^"]*")+', some[0]):
+        return None
     # The lines above the table, a title and perhaps the names, would close the gaps between its
     # columns.
     used = _used(body)
@@ -61,9 +65,21 @@ def fixed_width_records(text: str) -> Records | None:
         (number, [line[start:end].strip() for start, end in fields])
         for number, line in lines[first:]
     ]
-    if not any(map(is_number, rows[-1][1])):
+    if not any(map(is_number, rows[-1][1])) or _joins_numbers([row for _, row in rows]):
         return None
     return [(number, _nearest(line, fields)) for number, line in lines[:first]] + rows
+
+
+def _joins_numbers(rows: list[list[str]]) -> bool:
+    """Whether a column of numbers has two cells in one, as where the widths are not fixed."""
+    return any(
+        any(
+            " " in cell and not is_number(cell) and all(map(is_number, cell.split()))
+            for cell in column
+        )
+        and any(map(is_number, column))
+        for column in zip(*rows, strict=True)
+    )
 
 
 def _used(lines: list[str], before: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:

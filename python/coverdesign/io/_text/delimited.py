@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import Any
 
 from .._notes import note, quoted
@@ -16,7 +16,11 @@ from .._table.limits import MOST_CELL_CHARACTERS, MOST_COLUMNS
 from .._table.numerals import is_number
 from .._table.sheet import Hints, Sheet
 from .aligned import fixed_width_records, gslib_records
+from .header import names_a_place
 from .layout import to_sheet
+from .margins import blanked, split_comments, unfenced
+from .rows import is_prose
+from .tsplib import tsplib_records
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -79,9 +83,8 @@ def dialect_of(source: str, text: str, hints: Hints) -> tuple[str, bool]:
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise ValueError(f"--delimiter must be one character, tab or space, not {delimiter!r}")
     declared = _DECLARED.match(text)
-    delimiter = delimiter or (
-        declared[1] if declared else _find_delimiter(source, text[:_SAMPLE_CHARACTERS], hints)
-    )
+    head = split_comments(text)[1][:_SAMPLE_CHARACTERS]
+    delimiter = delimiter or (declared[1] if declared else _find_delimiter(source, head, hints))
     return delimiter, _skips_spaces(text, delimiter)
 
 
@@ -91,47 +94,98 @@ def _skips_spaces(text: str, delimiter: str) -> bool:
 
 def read_delimited(source: str, text: str, hints: Hints) -> Sheet:
     """Read CSV and its kin."""
+    text = unfenced(source, text)
+    if hints.header is None and (nodes := tsplib_records(source, text)) is not None:
+        names, rows = nodes
+        told = replace(hints, header=-1 if names else 0)
+        return to_sheet(source, [(-1, names), *rows], told, text=True, spaced=True)
     if hints.header is None and (records := gslib_records(text)) is not None:
         return to_sheet(source, records, replace(hints, header=records[0][0]), text=True)
     delimiter, text = dialect_of(source, text, hints)[0], _DECLARED.sub("", text, count=1)
+    if not hints.header:
+        text = _uncommented(source, text, delimiter)
     if delimiter == " " and hints.delimiter is None and (records := fixed_width_records(text)):
+        note(f"{source}: took its columns to have fixed widths; see --delimiter")
         return to_sheet(source, records, hints, text=True)
-    try:
-        sheet = to_sheet(source, _records(source, text, delimiter, None), hints, text=True)
-    except _BadQuoteError:
-        if '\\"' not in text:
-            raise
-        # R's write.table puts a backslash before a quote.
-        sheet = to_sheet(source, _records(source, text, delimiter, "\\"), hints, text=True)
+    text = _with_doubled_quotes(text, delimiter)
+    sheet = to_sheet(
+        source, _records(source, text, delimiter), hints, text=True, spaced=delimiter == " "
+    )
     sheet.likely_decimal = "," if delimiter == ";" else None
     return sheet
 
 
-class _BadQuoteError(ValueError):
-    """A record that the csv module cannot read."""
+def _uncommented(source: str, text: str, delimiter: str) -> str:
+    """Without the comments above the table, of which the last may be its header."""
+    comments, rest = split_comments(text)
+    if not comments.strip():
+        return text
+    below = list(islice(filter(None, _reader(rest[:_SAMPLE_CHARACTERS], delimiter)), 2))
+    *earlier, last = re.findall(r"[^\r\n]*(?:\r\n|\r|\n)", comments.rstrip() + "\n")
+    gap = blanked(comments[len(comments.rstrip()) :])
+    kept: list[str] = []
+    if below and any(map(is_number, below[0])):
+        bare = last.lstrip("#% ")
+        if delimiter == " " and names_a_place(bare.split()) and len(bare.split()) == len(below[0]):
+            kept = [bare]
+        else:
+            # Rows whose ids begin with the mark may come between the header and the others.
+            for line in reversed([*earlier, last]):
+                cells = next(_reader(line, delimiter), [])
+                if len(cells) != len(below[0]) or (delimiter == " " and cells[0] == "#"):
+                    break
+                kept.insert(0, line)
+                if not any(map(is_number, cells)):
+                    break
+    # The next row may be units, or data without numbers.
+    elif (
+        len(cells := next(_reader(last, delimiter), [])) > 1
+        and below
+        and delimiter != " "
+        and (len(cells) == len(below[0]) and (names_a_place(cells) or not last.startswith("# ")))
+    ):
+        kept = [last]
+    dropped = "".join([*earlier, last][: len(earlier) + 1 - len(kept)])
+    if dropped.strip():
+        note(f"{source}: passed over the comments at its top; see --header")
+    return blanked(dropped) + "".join(kept) + gap[1:] + rest
 
 
-def _reader(text: str, delimiter: str, escape: str | None, *, strict: bool) -> Any:
+def _with_doubled_quotes(text: str, delimiter: str) -> str:
+    """R's write.table puts a backslash before a quote, but not before a backslash. The reading
+    that gives the most rows of one length wins."""
+    if '\\"' not in text:
+        return text
+
+    def faults(reading: str) -> float:
+        try:
+            widths = Counter(map(len, filter(None, _reader(reading, delimiter, strict=True))))
+        except csv.Error:
+            return 1
+        return -max(widths.values(), default=0)
+
+    inner = re.sub(rf'\\"(?![{re.escape(delimiter)}\r\n]|$)', '""', text)
+    return min(text, text.replace('\\"', '""'), inner, key=faults)
+
+
+def _reader(text: str, delimiter: str, *, strict: bool = False) -> Any:
     lines = io.StringIO(text, newline="")
     return csv.reader(
         (line.strip(" \r\n") + "\n" for line in lines) if delimiter == " " else lines,
         delimiter=delimiter,
-        escapechar=escape,
         skipinitialspace=_skips_spaces(text, delimiter),
         strict=strict,
     )
 
 
-def _records(
-    source: str, text: str, delimiter: str, escape: str | None
-) -> Iterator[tuple[int, list[str]]]:
-    reader, line = _reader(text, delimiter, escape, strict=True), 1
+def _records(source: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader, line = _reader(text, delimiter, strict=True), 1
     try:
         for row in reader:
             yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
-        raise _BadQuoteError(
+        raise ValueError(
             f"{source} cannot be read from line {line} ({error}); is a quote left open?"
         ) from None
 
@@ -150,8 +204,16 @@ def _find_delimiter(source: str, head: str, hints: Hints) -> str:
     """The delimiter that puts the most text into numbers, in rows of one length."""
 
     def merit(delimiter: str) -> tuple[int, int]:
-        rows = list(islice(filter(None, _reader(head, delimiter, None, strict=False)), 200))
-        width, count = max(Counter(map(len, rows)).items(), key=lambda x: x[::-1], default=(0, 0))
+        reading = _with_doubled_quotes(head, delimiter)
+        rows = list(islice(filter(None, _reader(reading, delimiter)), 400))
+        # A title may be longer than the table.
+        table = list(dropwhile(lambda row: len(row) == 1 and is_prose(row), rows))
+        rows = (table if len(table) > 2 else rows)[:200]
+        widths = Counter(map(len, rows))
+        # Of two lengths as common, that of a title or a header is the less likely.
+        numbered = {len(row) for row in rows[:20] if any(map(is_number, row[:50]))}
+        width = max(widths, key=lambda n: (widths[n], n in numbered, n), default=0)
+        count = widths[width]
         if width < 2:
             return -1, 0
         cells = (cell for row in rows if len(row) == width for cell in row[:MOST_COLUMNS])

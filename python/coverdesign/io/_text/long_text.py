@@ -6,11 +6,9 @@ import csv
 import io
 import itertools
 import os
-import sys
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,11 +17,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Floats
-from .._notes import note
-from .._table.numerals import MISSING
+from .._notes import note, notes_to
+from .._table.codes import keep_codes
+from .._table.numerals import MISSING, Code
 from .._table.sheet import Hints, Sheet
 from .delimited import dialect_of, read_delimited
-from .layout import is_summary
+from .rows import is_summary
 
 # A shorter file is soon read cell by cell. The dialect is told from so many bytes
 # and lines at most.
@@ -34,6 +33,8 @@ _BYTES_AT_ONCE = 2**20
 _CELLS_AT_ONCE = 2**17
 _THREADS = 4
 _FEW_ROWS = 20_000
+# Notes that would be untrue of the whole file, or that only the closer reading follows up.
+_NOT_OF_THE_HEAD = ("sums up", "end of the table", "among its rows")
 
 
 @dataclass(frozen=True)
@@ -59,20 +60,30 @@ class _Column:
 
     dtype = np.dtype(object)
 
-    def __init__(self, text: _Text, position: int, lines: NDArray[Any]) -> None:
+    def __init__(
+        self, text: _Text, position: int, lines: NDArray[Any], *, has_codes: bool = False
+    ) -> None:
         self._text, self._position, self._lines = text, position, lines
+        self._has_codes = has_codes
+
+    def keep_na(self) -> bool:
+        """Take NA for a code from now on, and tell whether a sample of the cells has one."""
+        self._has_codes = True
+        return "NA" in [*self[:200], *self[:: max(1, len(self) // 1000)]]
 
     def __len__(self) -> int:
         return len(self._lines)
 
     def __iter__(self) -> Iterator[str]:
         at = self._position
-        return (
+        cells = (
             record[at] if at < len(record) else "" for record in self._text.records(self._lines)
         )
+        return (Code(c) if c == "NA" else c for c in cells) if self._has_codes else cells
 
     def __getitem__(self, rows: Any) -> Any:
-        part = _Column(self._text, self._position, np.atleast_1d(self._lines[rows]))
+        lines = np.atleast_1d(self._lines[rows])
+        part = _Column(self._text, self._position, lines, has_codes=self._has_codes)
         if isinstance(rows, (int, np.integer)):
             return next(iter(part))
         return part if len(part) > _FEW_ROWS else np.asarray(part)
@@ -90,20 +101,25 @@ def read_long_text(source: str, data: bytes, hints: Hints) -> Sheet | None:
     encoding = hints.encoding or "utf-8"
     if len(data) < _LONG or b"\0" in data or (not data.isascii() and not _is_in(encoding, data)):
         return None
-    said = io.StringIO()
+    said: list[str] = []
     try:
         head = data[: data.rindex(b"\n", 0, _HEAD) + 1].decode(encoding).lstrip("\ufeff")
         head = "\n".join(head.split("\n")[:-1][:_HEAD_LINES]) + "\n"
         delimiter, skips_spaces = dialect_of(source, head, hints)
-        with redirect_stderr(said):
+        with notes_to(said.append):
             sheet = read_delimited(source, head, replace(hints, delimiter=delimiter))
         text = _Text(data, encoding, delimiter, skips_spaces, _line_starts(data))
         is_plain = delimiter != " " and len(sheet) > 20 and not head.lstrip().startswith("{")
-        found = _parsed(text, sheet) if is_plain and "sums up" not in said.getvalue() else None
+        is_plain = is_plain and not any(words in "".join(said) for words in _NOT_OF_THE_HEAD)
+        found = _parsed(text, sheet) if is_plain and "```" not in head else None
     except (ValueError, LookupError, csv.Error, pd.errors.ParserWarning):
         return None
     if found is not None:
-        print(said.getvalue(), end="", file=sys.stderr)
+        # The codes are judged anew, by the whole file.
+        for words in said:
+            if "for a code" not in words:
+                note(words)
+        keep_codes(found)
     return found
 
 
@@ -136,8 +152,9 @@ def _filled(
 
     def fill(first: int) -> set[int]:
         own = lines[first : first + step]
+        chunk = text.data[text.starts[own[0] - 1] : text.starts[own[-1]]]
         part = pd.read_csv(
-            io.BytesIO(text.data[text.starts[own[0] - 1] : text.starts[own[-1]]]),
+            io.BytesIO(chunk),
             sep=text.delimiter,
             header=None,
             names=list(range(width)),
@@ -152,6 +169,14 @@ def _filled(
         )
         if len(part) != len(own):
             raise ValueError("a record has several lines")
+        # pandas fills a short row in silence.
+        open_ended = own[part[width - 1].isna().to_numpy()]
+        if (
+            len(open_ended)
+            and chunk.count(text.delimiter.encode()) != (width - 1) * len(own)
+            and any(len(row) < width and "".join(row).strip() for row in text.records(open_ended))
+        ):
+            raise ValueError("a record is short")
         found = {
             k
             for k in numbers

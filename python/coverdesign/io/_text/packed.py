@@ -13,6 +13,7 @@ from ..._extras import require
 from .._faults import reading
 from .._gis.shapes import Layer, layer_of
 from .._notes import listed, note, quoted
+from .._table.codes import keep_codes
 from .._table.limits import check_size, check_width
 from .._table.sheet import Hints, Sheet
 from .layout import to_sheet
@@ -109,4 +110,14 @@ def read_parquet(source: str, data: bytes, hints: Hints) -> Sheet | Layer:
             dict(zip(table.column_names, cells, strict=True)),
         )
     lines = np.arange(1, table.num_rows + 1)
-    return Sheet(source, table.column_names, cells, lines, "row", decimal=hints.decimal)
+    return keep_codes(
+        Sheet(
+            source,
+            table.column_names,
+            cells,
+            lines,
+            "row",
+            decimal=hints.decimal,
+            named_place=hints.place,
+        )
+    )
