@@ -25,7 +25,8 @@ html_title = "coverdesign"
 
 CONTENTS = {
     "Start": "tutorial jobs/network jobs/soil jobs/knots jobs/simulator jobs/embeddings",
-    "Use": "criteria planning python coming-from-r command-line beyond-memory reference",
+    "Use": "criteria planning python coming-from-r command-line tables gis-files beyond-memory "
+    "reference",
     "Check": "promises benchmarks papers bibliography",
     "Develop": "../CONTRIBUTING architecture",
 }

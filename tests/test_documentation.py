@@ -27,6 +27,7 @@ def commands(text):
 
 def test_the_reference_lists_everything_public():
     names = {*cd.__all__, *(f"kriging.{name}" for name in cd.kriging.__all__)} - {"kriging"}
+    names |= {f"io.{name}" for name in cd.io.__all__}
     listed = re.findall(r"(?m)^   ([\w.]+)$", (ROOT / "docs" / "reference.rst").read_text())
     assert sorted(listed) == sorted(names)
 

@@ -1,5 +1,8 @@
 """Choose n well-spread points out of N candidates."""
 
+import importlib as _importlib
+import typing as _typing
+
 from . import _core, kriging
 from ._constraints import Budget, Quotas, Separation
 from ._criteria import (
@@ -29,6 +32,20 @@ from ._search.refine import refine
 from ._search.score import score
 from ._search.select import select
 from ._search.sizing import cover_within, thin
+
+if _typing.TYPE_CHECKING:
+    from . import io as io
+else:
+
+    def __getattr__(name: str) -> object:
+        # The readers are loaded on first use. `io` is not in __all__, where it would hide Python's.
+        if name == "io":
+            return _importlib.import_module(".io", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), "io"})
+
 
 __version__: str = _core.VERSION
 

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from ..io._notes import note, printable
+from ..io._notes import note, notes_to, printable, say
 from .parser import build_parser
 
 _MISTAKE, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     try:
         options = build_parser().parse_args(arguments)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), notes_to(lambda text: say(f"Note: {text}")):
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: note(str(message))
             options.run(options)

@@ -15,6 +15,8 @@ from ..io._table.sheet import Hints, Sheet
 from .criteria import chosen_criterion
 from .problem import Problem, read_problem
 from .results import Results
+from .rules import Rules
+from .travel import read_travel
 from .wording import explaining
 
 
@@ -26,6 +28,10 @@ def _seed(options: argparse.Namespace) -> int:
 def _search(options: argparse.Namespace, seed: int) -> dict[str, Any]:
     names = ("method", "effort", "time_limit", "workers")
     return {name: getattr(options, name) for name in names} | {"seed": seed}
+
+
+def _problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules]:
+    return read_travel(options) if options.metric == "precomputed" else read_problem(options, size)
 
 
 def _reach(options: argparse.Namespace, problem: Problem) -> cd.Reach:
@@ -46,8 +52,11 @@ def select(options: argparse.Namespace) -> None:
     results = Results(options)
     with explaining({}):
         criterion = chosen_criterion(options)
-    (problem, rules), seed = read_problem(options, options.n or 0), _seed(options)
+    (problem, rules), seed = _problem(options, options.n or 0), _seed(options)
     results.check(problem)
+    # To reach every cell, it does not matter what each counts.
+    if options.n is not None or goal.get("share", 1) < 1:
+        problem.weigh_cells(criterion)
     candidates, arguments = problem.constrained(rules)
     arguments |= _search(options, seed)
     with explaining(problem.sheets):
@@ -68,7 +77,7 @@ def thin(options: argparse.Namespace) -> None:
             options.parser.error("the following arguments are required: --distance")
         options.distance, options.separation = options.separation, None
     results = Results(options)
-    (problem, rules), seed = read_problem(options, 0), _seed(options)
+    (problem, rules), seed = _problem(options, 0), _seed(options)
     results.check(problem)
     candidates, arguments = problem.constrained(rules)
     distance = problem.distance("--distance", options.distance)
@@ -85,7 +94,8 @@ def score(options: argparse.Namespace) -> None:
         raise ValueError("name the design: a second file, --rows 1,5,9 or --fixed COLUMN")
     with explaining({}):
         criterion = chosen_criterion(options)
-    problem, _ = read_problem(options, 0)
+    problem, _ = _problem(options, 0)
+    problem.weigh_cells(criterion)
     criterion = criterion or _reach(options, problem)
     design: Any
     if options.design is not None:
@@ -108,7 +118,12 @@ def score(options: argparse.Namespace) -> None:
 
 def lhs(options: argparse.Namespace) -> None:
     """Make a Latin hypercube."""
-    output = Output(options.output, [options.rank_correlation], verbatim=options.verbatim)
+    output = Output(
+        options.output,
+        [options.rank_correlation],
+        verbatim=options.verbatim,
+        layer=options.output_layer,
+    )
     names, bounds = options.names and options.names.split(","), options.bounds or [[0, 1]]
     counts = {options.d, names and len(names), len(bounds) > 1 and len(bounds)} - {None, False, ""}
     if len(counts) != 1:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 import coverdesign as cd
 
-from ..io._notes import note
+from ..io._notes import note, say
 from ..io._output.pictures import Picture
 
 Points = NDArray[np.float64]
@@ -122,3 +122,4 @@ def run(options: argparse.Namespace) -> None:
         for ax in axes:
             ax.set(xlim=axes[1].get_xlim(), ylim=axes[1].get_ylim())
         picture.save()
+        say(f"Saved the map as {picture.path}")

@@ -11,11 +11,12 @@ import coverdesign as cd
 from .._core import metric_names
 from .._criteria import NAMED
 from ..io._notes import printable
+from ..io._output.writing import LAYER
 from . import commands, demo
 from .criteria import KRIGING, NeedsModel
 from .lengths import read_length
 
-_METRICS = [name for name in metric_names() if name != "precomputed"]
+_METRICS = list(metric_names())
 _METRIC_FAMILIES: dict[str, Callable[..., Any]] = {"minkowski": cd.Minkowski, "mixed": cd.Mixed}
 _CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {
     "coverage": cd.Coverage,
@@ -144,12 +145,17 @@ def _add_problem(parser: argparse.ArgumentParser) -> Callable[..., Any]:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="the candidates: a table, a GIS file of points or of an outline, or a GeoTIFF; "
+        help="the candidates: a table, a GIS file of points or of an outline, or a raster; "
         "- reads standard input",
     )
     add = parser.add_argument_group("the problem").add_argument
     add("--columns", metavar="A,B", help="the coordinates, by name or by number from 1")
-    add("--metric", type=_metric, help=f"{', '.join(_METRICS)} (km), minkowski:P or mixed:BETA")
+    add(
+        "--metric",
+        type=_metric,
+        help=f"{', '.join(_METRICS)}, minkowski:P or mixed:BETA; great_circle is in km, and "
+        "precomputed takes FILE for a matrix of distances or travel times",
+    )
     add(
         "--scale",
         choices=["range", "unit.sd", "none"],
@@ -172,7 +178,7 @@ def _add_problem(parser: argparse.ArgumentParser) -> Callable[..., Any]:
         action="append",
         dest="further_rasters",
         metavar="FILE",
-        help="a further GeoTIFF on the grid of FILE",
+        help="a further raster on the grid of FILE",
     )
     add(
         "--grid-size",
@@ -227,6 +233,11 @@ def _add_criterion(add: Callable[..., Any]) -> Callable[..., Any]:
         action=_Given,
         help=f"{_CRITERIA} (default: coverage); with --model, {', '.join(KRIGING)} or "
         "estimation:ALPHA",
+    )
+    add(
+        "--area-weights",
+        choices=["yes", "no"],
+        help="count a raster's cells in degrees by their areas (default: yes, without --weights)",
     )
     add(
         "--radius",
@@ -311,6 +322,12 @@ def _add_output(parser: argparse.ArgumentParser) -> Callable[..., Any]:
         help=".csv, .tsv, .xlsx, .geojson, .gpkg, .parquet, .shp, .zip, .kml or .gpx (default: CSV "
         "on stdout)",
     )
+    add(
+        "--output-layer",
+        default=LAYER,
+        metavar="NAME",
+        help=f"the layer or worksheet that is written (default: {LAYER})",
+    )
     add("--verbatim", action="store_true", help="put no apostrophe before formula-like CSV text")
     return add
 
@@ -336,7 +353,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--times", type=_count, help="with --radius and no -n: how many points each target needs")
     add("--share", type=_amount, help="with --radius and no -n: the share of the weight to reach")
     select.add_argument(
-        "more_files", nargs="*", default=[], metavar="RASTER", help="further GeoTIFFs"
+        "more_files", nargs="*", default=[], metavar="RASTER", help="further rasters"
     )
     _add_rules(select)
     _add_search(select)("--method", choices=["best", "swap", "greedy"], default="best")
@@ -346,9 +363,7 @@ def build_parser() -> argparse.ArgumentParser:
     thin.add_argument("--distance", type=read_length, help="in the metric's unit; km on the globe")
     thin.set_defaults(targets=None, radius=None)
     _add_problem(thin)
-    thin.add_argument(
-        "more_files", nargs="*", default=[], metavar="RASTER", help="further GeoTIFFs"
-    )
+    thin.add_argument("more_files", nargs="*", default=[], metavar="RASTER", help="further rasters")
     _add_rules(thin)
     _add_search(thin)("--method", choices=["best", "greedy"], default="best")
     _add_design_output(thin)

@@ -1,12 +1,15 @@
 """From the command's files and options to the library's arguments."""
 
 import argparse
+import math
 import os
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+import coverdesign as cd
 
 from .._inputs.arrays import Ids
 from .._inputs.systems import distorts, name_of
@@ -16,6 +19,7 @@ from ..io._table.sheet import Hints, Sheet
 from .candidates import (
     Space,
     candidate_paths,
+    cell_areas,
     choose_space,
     clipped,
     further_hints,
@@ -25,6 +29,7 @@ from .candidates import (
 )
 from .further import Further, Reader, snapped
 from .lengths import Length
+from .planes import check_zones, note_matrix
 from .rules import Rules, marked
 
 
@@ -79,6 +84,23 @@ class Problem:
         return length.on_plane(
             option, self.sheet if self.space.is_place and not self.space.scale else None
         )
+
+    def weigh_cells(self, criterion: cd.Criterion | None) -> None:
+        """Let a raster's cells in degrees count by their areas, if the criterion adds up over
+        them. None stands for a count of those within a radius."""
+        options, power = self.reader.options, _area_power(criterion)
+        if not power or self.targets is not None or options.area_weights == "no":
+            return
+        rasters, weights = self.reader.rasters, self.arguments["weights"]
+        if weights is not None and options.area_weights is None:
+            # A band of people in each cell has the area in it already.
+            if rasters is not None and self.sheet.degrees_per_unit:
+                note(
+                    "--weights is taken for what each whole cell counts; if it is a density, give "
+                    "--area-weights yes"
+                )
+        elif (areas := cell_areas(self.sheet, rasters)) is not None:
+            self.arguments["weights"] = areas**power * (1 if weights is None else weights)
 
     def positions(self, numbers: Ids) -> Ids:
         """The candidates that are these data rows of the file, counted from 1."""
@@ -138,6 +160,14 @@ class Problem:
         return table, arguments | {"columns": list(self.candidates.columns)}
 
 
+def _area_power(criterion: cd.Criterion | None) -> float:
+    """Coverage raises a weight to the power q, along with its distance."""
+    if isinstance(criterion, cd.Coverage):
+        return 1 / criterion.q if math.isfinite(criterion.q) else 0
+    sums = (cd.TotalDistance, cd.Reach, cd.kriging.MeanVariance)
+    return float(criterion is None or isinstance(criterion, sums))
+
+
 def input_paths(options: argparse.Namespace) -> list[str | None]:
     """The files that are read."""
     is_file = options.fixed is not None and os.path.isfile(options.fixed)
@@ -156,6 +186,7 @@ def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules
     weighted = [sheet.find(options.weights, "--weights")] if own_weights else []
     also_weights = sheet.matches(options.weights) if options.weights else []
     rules = Rules.of(options, sheet)
+    note_matrix(options, sheet, weighted + marks + rules.columns)
     space = choose_space(
         options,
         sheet,
@@ -174,6 +205,7 @@ def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules
     held = np.flatnonzero(is_fixed[kept] if marks else is_fixed)
     if is_fixed.sum() > len(held):
         note(f"{is_fixed.sum() - len(held)} of the rows left out were marked as fixed")
+    check_zones(options, sheet, space, rules.on)
     note_distortions(space, sheet)
 
     every_label = sheet.distinct_labels()

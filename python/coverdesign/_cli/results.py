@@ -20,6 +20,7 @@ from ..io._table.sheet import Sheet
 from .further import BACKUP, ROLE
 from .problem import Problem, input_paths
 from .tables import extended, stacked
+from .travel import TravelProblem
 from .wording import explaining
 
 
@@ -27,16 +28,17 @@ class Results:
     """Where the options send a design. All are checked before the search."""
 
     def __init__(self, options: argparse.Namespace) -> None:
-        inputs, verbatim = input_paths(options), options.verbatim
+        inputs = input_paths(options)
+        how = {"verbatim": options.verbatim, "layer": options.output_layer}
         paths = list(dict.fromkeys([options.output, *(options.also or [])]))
-        self._outputs = [Output(path, inputs, verbatim=verbatim) for path in paths]
+        self._outputs = [Output(path, inputs, **how) for path in paths]
         self._picture = None if options.plot is None else Picture(options.plot, inputs, paths)
         self._backups, self._assignment, path = options.backups or 0, None, options.assignment
         if path is not None:
             others = [one or "-" for one in paths] + [options.plot] * bool(options.plot)
             if os.path.realpath(path) in map(os.path.realpath, others):
                 raise ValueError(f"--assignment {path} needs a file of its own")
-            self._assignment = Output(path, inputs, verbatim=verbatim, option="--assignment")
+            self._assignment = Output(path, inputs, **how, option="--assignment")
 
     def check(self, problem: Problem) -> None:
         """Refuse now what could not be written later."""
@@ -58,10 +60,13 @@ class Results:
                 "points"
             )
         rows = _rows(problem, design.best_id[:count], backups)
-        for output in self._outputs:
-            output.write(rows, problem.space.columns)
+        # No file is touched until all are known to hold their rows.
+        writes = [output.prepare(rows, problem.space.columns) for output in self._outputs]
         if self._assignment is not None:
-            self._assignment.write(_assigned(problem, design), _targets(problem)[1])
+            assigned = _assigned(problem, design)
+            writes.append(self._assignment.prepare(assigned, _targets(problem)[1]))
+        for write in writes:
+            write()
         problem.describe()
         facts = [fact for fact in design._facts() if fact[0] not in ("start", "rows", "columns")]
         for name, line in [
@@ -72,10 +77,11 @@ class Results:
                 f"{name.capitalize()}: "
                 f"{line.partition(', on ')[0] if name == 'separation' else line}"
             )
-        say(f"Chose {count} of {len(problem.candidates):,} candidates")
+        say(f"Chose {count} of {len(problem.sheet):,} candidates")
         if self._picture is not None:
             _draw(problem, design, backups, self._picture.axes()[0])
             self._picture.save()
+            say(f"Saved the map as {self._picture.path}")
 
 
 def _rows(problem: Problem, new: Any, backups: pd.DataFrame | None) -> Sheet:
@@ -117,6 +123,8 @@ def _assigned(problem: Problem, design: cd.Design) -> Sheet:
     table = design.assignment()
     sites = table["site"].to_numpy()
     added = {"site_row": _counted(np.where(sites < 0, -1, problem.kept[sites]))}
+    if isinstance(problem, TravelProblem):
+        added["site"] = [None if site < 0 else problem.matrix.sites[site] for site in sites]
     if problem.existing is not None:
         stored, outside = design._whole_setting()
         points = stored.candidates.values[design.best_id]

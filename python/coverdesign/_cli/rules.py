@@ -146,17 +146,17 @@ class Rules:
             for name in (("longitude", "latitude") if self.system else range(len(self.on)))
         ]
 
-    def arguments(self, sheet: Sheet) -> dict[str, Any]:
-        """For the rows of `sheet`, beside which are their `columns_of`."""
+    def arguments(self, sheet: Sheet, *, by_value: bool = False) -> dict[str, Any]:
+        """For the rows of `sheet`, beside which are their `columns_of`, unless `by_value`."""
         constraints: list[Any] = []
         if self.distance is not None and self.on:
             metric = "euclidean" if self.system is None else "great_circle"
             constraints.append(cd.Separation(self.distance, on=self._place_names, metric=metric))
         elif self.distance is not None:
             constraints.append(cd.Separation(self.distance))
-        constraints += [
-            cd.Quotas(f"{_APART}group {k}", counts) for k, (_, counts) in enumerate(self.quotas)
-        ]
+        for k, (column, counts) in enumerate(self.quotas):
+            groups = list(map(_group, sheet.cells[column].tolist())) if by_value else None
+            constraints.append(cd.Quotas(groups or f"{_APART}group {k}", counts))
         constraints += [cd.Budget(sheet.numbers(column), total) for column, total in self.budgets]
         eligible = None if self.eligible is None else marked(sheet, self.eligible, "eligible")
         return {"eligible": eligible, "constraints": constraints}

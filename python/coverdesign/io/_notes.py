@@ -1,7 +1,13 @@
-"""Messages, which go to standard error."""
+"""Telling the user what was decided for them: as a warning, unless the command listens."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .._inputs.caller import warn_caller
+
+_LISTENER: ContextVar[Callable[[str], None]] = ContextVar("listener", default=warn_caller)
 
 
 def printable(text: str) -> str:
@@ -16,7 +22,17 @@ def say(text: str) -> None:
 
 def note(text: str) -> None:
     """Tell the user of something that was decided for them."""
-    say(f"Note: {text}")
+    _LISTENER.get()(text)
+
+
+@contextmanager
+def notes_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Hand each note to `listener`."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
 
 
 def quoted(cell: object) -> str:

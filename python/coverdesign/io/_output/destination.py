@@ -40,36 +40,70 @@ class Destination:
         write_together([(self, content)])
 
 
-def write_together(files: list[tuple[Destination, bytes | None]]) -> None:
-    """Put each content in its place once all are written. A file with none is removed."""
-    drafts: list[tuple[Destination, Path | None]] = []
+def write_together(
+    files: list[tuple[Destination, bytes | None]], stale: Iterable[Path] = ()
+) -> None:
+    """Put each content in its place, and remove the `stale` files; or if that fails, change
+    nothing. A destination with no content is removed too."""
+    moves: list[tuple[Path | None, Path]] = [(None, path) for path in stale]
     destination = files[0][0]
     try:
         for destination, content in files:
             if destination.is_stream:
                 Path(destination.given).write_bytes(content or b"")
-                continue
-            draft = destination.path.with_name(f".coverdesign-{secrets.token_hex(6)}")
-            drafts.append((destination, None if content is None else draft))
-            if content is not None:
-                _write_draft(draft, content, destination.path)
-        for destination, ready in drafts:
-            if ready is None:
-                destination.path.unlink(missing_ok=True)
+            elif content is None:
+                moves.append((None, destination.path))
             else:
-                ready.replace(destination.path)
+                draft = _spare_name(destination.path)
+                moves.append((draft, destination.path))
+                _write_draft(draft, content, destination.path)
+        _move_all(moves)
     except OSError as error:
         raise OSError(error.errno, error.strerror, destination.given) from error
     finally:
-        for left in filter(None, (draft for _, draft in drafts)):
+        for left in filter(None, (draft for draft, _ in moves)):
             with suppress(OSError):
                 left.unlink()
 
 
+def _spare_name(path: Path) -> Path:
+    return path.with_name(f".coverdesign-{secrets.token_hex(6)}")
+
+
+def _move_all(moves: list[tuple[Path | None, Path]]) -> None:
+    """Old files are set aside until the last move, so that all can be put back."""
+    undo: list[tuple[Path | None, Path]] = []
+    try:
+        for count, (draft, path) in enumerate(moves, start=1):
+            if count < len(moves) or draft is None:
+                aside = _spare_name(path) if os.path.lexists(path) else None
+                undo.append((aside, path))
+                if aside is not None:
+                    path.replace(aside)
+            if draft is not None:
+                draft.replace(path)
+    except BaseException:
+        for aside, path in reversed(undo):
+            with suppress(OSError):
+                if aside is None:
+                    path.unlink()
+                else:
+                    aside.replace(path)
+        raise
+    for aside in filter(None, (aside for aside, _ in undo)):
+        with suppress(OSError):
+            aside.unlink()
+
+
 def _write_draft(draft: Path, content: bytes, path: Path) -> None:
     with draft.open("xb") as file:
+        # Before the content, which may be for its owner's eyes only.
+        if path.exists():
+            old = path.stat()
+            for owner in (-1, old.st_uid) if hasattr(os, "chown") else ():
+                with suppress(OSError):
+                    os.chown(draft, owner, old.st_gid)
+            shutil.copymode(path, draft)
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
-    if path.exists():
-        shutil.copymode(path, draft)

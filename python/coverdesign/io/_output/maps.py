@@ -19,6 +19,7 @@ from ..._inputs.systems import WGS84, are_alike, reprojected, system
 from .._notes import note, quoted
 from .._table.sheet import Sheet
 from .._table.typed import as_written, cell_text, is_plain, typed_columns
+from .shapefile import fitted
 
 _DRIVERS = {
     "gpkg": "GPKG",
@@ -35,13 +36,15 @@ _KML_WORDS = (
     "icon snippet id heading tilt roll model networklink photooverlay"
 )
 _LABEL = re.compile(r"(?i)(.*[ _])?(name|label|site|station|plot|code|id)([ _].*)?")
-_LONGEST_IN_SHAPEFILE = 254
 
 
-def map_files(sheet: Sheet, coordinates: list[int], kind: str) -> dict[str, bytes]:
-    """The content of the file, under the empty suffix, and of any that go beside it."""
+def map_files(
+    sheet: Sheet, coordinates: list[int], kind: str, layer: str, into: Path | None = None
+) -> dict[str, bytes]:
+    """The content of the file, under the empty suffix, and of any that go beside it; or nothing,
+    if the layer goes `into` a GeoPackage."""
     place = sheet.geometry or coordinates
-    points = np.column_stack([sheet.numbers(column) for column in place])
+    points = np.transpose([sheet.numbers(column) for column in place])
     if sheet.geometry and sheet.altitude is not None:
         points = np.column_stack([points, sheet.numbers(sheet.altitude)])
     has_ids = kind == "geojson" or (kind == "gpkg" and _are_keys(sheet.ids))
@@ -64,7 +67,7 @@ def map_files(sheet: Sheet, coordinates: list[int], kind: str) -> dict[str, byte
         )
         points[:, 0] -= 360 * (points[:, 0] > 180)
         table = _waypoints(table, points) if kind == "gpx" else _placemarks(table)
-        return _through_gdal(_geo_frame(table, points, WGS84), kind, {})
+        return _through_gdal(_geo_frame(table, points, WGS84), kind, layer, {})
     if sheet.system is None:
         note("the system of these coordinates is unknown, so the file names none; see --crs")
     table, options = _distinct(table, ["geometry", "geom"]), {}
@@ -75,8 +78,8 @@ def map_files(sheet: Sheet, coordinates: list[int], kind: str) -> dict[str, byte
             {"FID": key},
         )
     else:
-        _check_lengths(table)
-    return _through_gdal(_geo_frame(table, points, sheet.system), kind, options)
+        table = fitted(table)
+    return _through_gdal(_geo_frame(table, points, sheet.system), kind, layer, options, into)
 
 
 def _are_keys(ids: Any) -> bool:
@@ -109,7 +112,8 @@ def _frame(table: dict[str, list[Any]]) -> pd.DataFrame:
         is_exact = all(abs(value) < 2**63 for value in values if type(value) is int)
         if kinds in ({bool}, {int}) and is_exact:
             return pd.array(values, "boolean" if kinds == {bool} else "Int64")
-        if kinds and kinds <= {int, float} and is_exact:
+        fits = all(abs(value) <= 2**53 for value in values if type(value) is int)
+        if kinds and kinds <= {int, float} and fits:
             return np.array([np.nan if value is None else value for value in values], np.float64)
         return np.array([None if value is None else cell_text(value) for value in values], object)
 
@@ -125,20 +129,22 @@ def _geo_frame(table: dict[str, list[Any]], points: Floats, crs: str | None) -> 
     return geopandas.GeoDataFrame(_frame(table), geometry=shapes, crs=crs)
 
 
-def _through_gdal(frame: Any, kind: str, options: dict[str, str]) -> dict[str, bytes]:
+def _through_gdal(
+    frame: Any, kind: str, layer: str, options: dict[str, str], into: Path | None = None
+) -> dict[str, bytes]:
     pyogrio, suffix = require("pyogrio", "writing a map"), "shp" if kind == "zip" else kind
     driver = _DRIVERS[kind] if _DRIVERS[kind] in pyogrio.list_drivers(write=True) else "KML"
     # Older programs warn of GeoPackage's later versions, none of whose features are used.
-    further = {"VERSION": "1.2"} if kind == "gpkg" else {}
+    further = {"VERSION": "1.2"} if kind == "gpkg" and into is None else {}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
-        path = Path(folder, f"design.{suffix}")
+        path = into or Path(folder, f"design.{suffix}")
         try:
             pyogrio.write_dataframe(
                 frame,
                 path,
                 driver=driver,
-                layer="design",
+                layer="design" if suffix == "shp" else layer,
                 layer_options=options,
                 dataset_options=further,
             )
@@ -155,16 +161,8 @@ def _through_gdal(frame: Any, kind: str, options: dict[str, str]) -> dict[str, b
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for part, data in files.items():
-            archive.writestr(f"design{part or '.shp'}", data)
+            archive.writestr(f"{layer}{part or '.shp'}", data)
     return {"": content.getvalue()}
-
-
-def _check_lengths(table: dict[str, list[Any]]) -> None:
-    for value in (value for values in table.values() for value in values):
-        if len(cell_text(value).encode(errors="replace")) > _LONGEST_IN_SHAPEFILE:
-            raise ValueError(
-                f"a shapefile cannot hold {quoted(value)}, which is too long; write .gpkg instead"
-            )
 
 
 def _labels(table: dict[str, list[Any]]) -> list[str]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..._extras import require
-from .._notes import say
 from .destination import Destination
 
 _FORMATS = ("png", "svg", "pdf")
@@ -18,6 +17,7 @@ class Picture:
     def __init__(
         self, path: str, inputs: list[str | None], outputs: Iterable[str | None] = ()
     ) -> None:
+        self.path = path
         self._destination = Destination(path, inputs)
         if os.path.realpath(path) in map(os.path.realpath, filter(None, outputs)):
             raise ValueError(f"-o and --plot both name {path}; give each its own file")
@@ -36,4 +36,3 @@ class Picture:
         content = io.BytesIO()
         self._figure.savefig(content, format=self._format, dpi=110, bbox_inches="tight")
         self._destination.write(content.getvalue())
-        say(f"Saved the map as {self._destination.given}")
