@@ -65,7 +65,7 @@ def is_raster(path: str | Path, layer: str | None = None) -> bool:
         or path.suffix.lower() in _SUFFIXES
         or _MAYBE_GRID.search(head)
         or (_CONTROL.search(head) and not head.startswith(_BOMS))
-        or (not head.isascii() and os.path.isfile(path.with_suffix(".hdr")))
+        or (not _is_lines(head) and os.path.isfile(path.with_suffix(".hdr")))
     )
     if head.startswith(_OTHER_MARKS) or not is_worth_asking or not _has_rasterio():
         return False
@@ -74,6 +74,10 @@ def is_raster(path: str | Path, layer: str | None = None) -> bool:
             return True
     except (require("rasterio.errors", "a raster").RasterioError, ValueError):
         return False
+
+
+def _is_lines(head: bytes) -> bool:
+    return head.isascii() and b"\n" in head
 
 
 def _has_rasterio() -> bool:

@@ -20,7 +20,8 @@ _UNFOLLOWED = (  # noqa: SIM905
     "openoptions"
 ).split()
 _VARIABLE = re.compile(r'(?i)(?:NETCDF|HDF5):"?(.+?)"?:[\w/ .-]+')
-MARKUP = re.compile(rb"[^\0]*?<[A-Za-z_][\w:]{2}|\s*\{")
+# What would have GDAL take a file for XML or JSON. It looks no further than a zero byte.
+MARKUP = re.compile(rb'(?i)[^\0]*?<([a-z_:]{8}|\?xml|kml|gpx|gdal|ogr|wcs|wfs|wm[st])|\s*\{\s*"')
 _DEEPEST = 8
 
 

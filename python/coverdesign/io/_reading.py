@@ -12,7 +12,7 @@ import numpy as np
 from .._extras import require
 from .._rasters.kinds import TIFF_MARKS, is_raster
 from ._gis.geojson import read_geojson
-from ._gis.shapes import Layer, layer_of
+from ._gis.shapes import Layer, layer_of, refuse_place
 from ._gis.vector import read_folder, read_map
 from ._table.limits import check_size
 from ._table.place import locate
@@ -35,6 +35,8 @@ _WKT_POLYGON = re.compile(r"(?i)\s*(MULTI)?POLYGON\s*Z?\s*\(")
 def read_sheet(path: str, hints: Hints) -> Sheet:
     """Read a file, or standard input for "-", and find its place."""
     found = _read(path, hints)
+    if isinstance(found, Layer):
+        refuse_place(found.source, hints)
     return found.sheet(hints.grid_size) if isinstance(found, Layer) else found
 
 

@@ -18,7 +18,7 @@ from ..._rasters.placing import could_be_degrees
 from ..._rasters.stack import Stack, open_stack
 from .._notes import note
 from .._table.sheet import Hints, Sheet
-from .shapes import Layer
+from .shapes import Layer, refuse_place
 
 __all__ = ["Rasters", "clip_systems", "is_raster"]
 
@@ -39,6 +39,7 @@ class Rasters:
     def sheet(self, clip: Layer | None, size: int) -> Sheet:
         """A row for each cell that is a candidate: its bands, and then its centre."""
         source, notes = ", ".join(map(str, self.paths)), list[str]()
+        refuse_place(source, self.hints)
         with self._open(notes) as stack:
             crs, unit, count = stack.crs, stack.degrees_per_unit, len(stack.names)
             if stack.grid.transform.is_identity:

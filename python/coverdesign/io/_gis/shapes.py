@@ -108,6 +108,15 @@ def _are_same(cells: NDArray[Any], values: Floats) -> bool:
         return False
 
 
+def refuse_place(source: str, hints: Hints) -> None:
+    """A map has a place of its own, for which no columns can stand in."""
+    if hints.place is not None:
+        raise ValueError(
+            f"--place is for tables, but {source} has a geometry; to measure on other columns, "
+            "give --columns"
+        )
+
+
 def system_of(
     source: str, own: str | None, hints: Hints, points: Floats
 ) -> tuple[str | None, float | None]:

@@ -180,6 +180,9 @@ def _in_archive(source: str, data: bytes, hints: Hints) -> list[Features] | None
         return [replace(one, name=path.stem) if one.name == "map" else one for one in found]
 
     maps = [path for path in members if path.suffix.lower() in _MAP_SUFFIXES]
+    if len(maps) > 1:
+        # A KMZ's first file may only link to its others.
+        maps = [one for one in maps if one.suffix != ".kml" or b"Placemark" in content(one)] or maps
     if len(maps) > 1 and maps[0].suffix.lower() != ".shp" and hints.layer is not None:
         # The name is then that of a layer in the first file, unless it is a file's.
         is_file = any(path.stem.casefold() == hints.layer.casefold() for path in maps)
