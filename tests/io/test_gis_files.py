@@ -205,6 +205,15 @@ def test_the_variables_of_a_netcdf_are_its_layers(run):
     run("select a.nc -n 2 --layer snow").assert_refused("snow", "rain")
 
 
+def test_half_a_netcdf_is_refused(run):
+    with netcdf_file("a.nc", "w") as file:
+        for name in "yx":
+            file.createDimension(name, 50)
+        file.createVariable("rain", "f", ("y", "x"))[:] = noise(50, 50)
+    Path("a.nc").write_bytes(Path("a.nc").read_bytes()[:5000])
+    run("select a.nc -n 2").assert_refused("a.nc", "damaged")
+
+
 def test_a_table_of_a_grid_stays_a_table_and_loads_no_gdal():
     Path("a.xyz").write_text("x y z\n" + "".join(f"{k % 3} {k // 3} {k}\n" for k in range(9)))
     code = (
@@ -306,7 +315,9 @@ def test_a_projection_is_judged_by_tissots_axes(crs, lon, lat):
     assert distorts(crs, np.array([projection(lon, lat)])) == (error > 0.005)
 
 
-def test_another_body_has_its_own_radius():
+def test_another_body_has_its_own_radius(run):
+    gpd.GeoSeries.from_xy([0, 90], [0, 0], crs="IAU_2015:30100").to_file("moon.gpkg")
+    assert f"{1737.4 * np.pi / 2:.2f}" in run("select moon.gpkg -n 2 --criterion maximin").err
     assert other_radius("IAU_2015:30100") == pytest.approx(1737.4)
     assert [other_radius(crs) for crs in ("EPSG:4267", "+proj=longlat +R=6371000")] == [None, None]
     assert not distorts("IAU_2015:30110", np.array([[0.0, 0.0], [900.0, 900.0]]))

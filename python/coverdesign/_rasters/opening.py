@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._extras import require
 from .kinds import SQLITE_MARK, TIFF_MARKS, head_of, is_raster, is_virtual, opened
 from .links import check_links
@@ -81,6 +83,15 @@ def open_sources(path: Path, choices: Choices, closer: ExitStack) -> list[Source
     # A TIFF's first page is the file, and goes by its name.
     first = Source(path, file) if file.driver == "GTiff" else found[0]
     return found if choices.all_layers else [first]
+
+
+def check_length(source: Source) -> None:
+    """NetCDF's library reads zeros past the end of a classic file, as after a broken download."""
+    file = source.file
+    if head_of(source.path).startswith(b"CDF"):
+        size = file.count * file.height * file.width * np.dtype(file.dtypes[0]).itemsize
+        if source.path.stat().st_size < size:
+            raise ValueError(f"{source.path} is damaged: it is too short to hold its values")
 
 
 def _with_edits(path: Path, closer: ExitStack) -> Path:

@@ -14,7 +14,7 @@ from .._inputs.arrays import Floats, Ids
 from .._inputs.systems import angular_unit
 from .bands import Bands, bands_of
 from .kinds import offline
-from .opening import Choices, check_layers, open_sources
+from .opening import Choices, check_layers, check_length, open_sources
 from .placing import check_aligned, grid_of, mapped, system_of
 
 # About how many values a window has, and the megabytes that GDAL may keep of a file.
@@ -130,4 +130,6 @@ def open_stack(paths: Sequence[Path], choices: Choices, crs: str | None = None) 
         closer.enter_context(offline(GDAL_CACHEMAX=_CACHE_MB * 2**20))
         sources = [one for path in paths for one in open_sources(path, choices, closer)]
         check_layers(sources, choices)
+        for source in sources:
+            check_length(source)
         yield Stack([bands_of(source, choices) for source in sources], crs)

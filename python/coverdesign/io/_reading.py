@@ -11,6 +11,7 @@ import numpy as np
 
 from .._extras import require
 from .._rasters.kinds import TIFF_MARKS, is_raster
+from ._faults import reading
 from ._gis.geojson import read_geojson
 from ._gis.shapes import Layer, layer_of, refuse_place
 from ._gis.vector import read_folder, read_map
@@ -19,7 +20,7 @@ from ._table.place import locate
 from ._table.sheet import Hints, Sheet
 from ._text.delimited import decode, read_delimited
 from ._text.long_text import read_long_text
-from ._text.packed import read_parquet, read_xlsx, reading
+from ._text.packed import read_parquet, read_xlsx
 
 _CHUNK = 1 << 26
 _RASTER = "a raster, which can only be the candidates, and must be a file"

@@ -59,7 +59,7 @@ def read_geojson(source: str, text: str, hints: Hints) -> Layer:
 
 def _document(text: str) -> Any:
     """One object, or a sequence of features as one collection."""
-    decoder, items, end = json.JSONDecoder(), [], 0
+    decoder, items, end = json.JSONDecoder(), list[Any](), 0
     while (start := _GAP.match(text, end).end()) < len(text) or not items:  # type: ignore[union-attr]
         item, end = decoder.raw_decode(text, start)
         items.append(item)
@@ -71,9 +71,9 @@ def _document(text: str) -> Any:
 def _through_gdal(source: str, document: dict[str, Any], hints: Hints) -> Layer:
     """TopoJSON or Esri's JSON. GDAL would follow a link in "crs", so it does not see that."""
     crs, is_topology = geojson_crs(document), document.get("type") == "Topology"
-    keys = ("type", "transform", "objects", "arcs")
+    keys = ["type", "transform", "objects", "arcs"]
     if not is_topology:
-        keys = ("geometryType", "spatialReference", "hasZ", "hasM", "fields", "features")
+        keys = ["geometryType", "spatialReference", "hasZ", "hasM", "fields", "features"]
     content = json.dumps({key: document[key] for key in keys if key in document})
     with private_folder({"map.json": content.encode()}) as folder:
         kind = "TopoJSON" if is_topology else "Esri JSON"

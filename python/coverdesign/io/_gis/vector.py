@@ -131,7 +131,7 @@ def _parts(source: str, kind: _Kind, data: bytes, beside: _Beside) -> dict[str, 
 
 def _in_virtual(path: Path, data: bytes, hints: Hints) -> list[Features]:
     """The VRT is made to point to private copies, each of a known kind or else a table."""
-    root, files = parse_vrt(str(path), data), {}
+    root, files = parse_vrt(str(path), data), dict[str, bytes]()
     for k, (element, target) in enumerate(sources_of(path, root)):
         kind = _kind_of(head := head_of(target))
         if not target.is_file() or (kind is None and (MARKUP.match(head) or b"\0" in head)):
