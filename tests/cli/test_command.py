@@ -64,7 +64,7 @@ def test_the_seed_that_it_shows_repeats_the_design(run):
 
 def test_it_says_when_degrees_are_planar_or_a_range_swamps(run):
     assert "planar" in run("select sites.csv -n 2 --scale range").err
-    assert "Note" not in run("select sites.csv -n 2 --metric great_circle").err
+    assert "planar" not in run("select sites.csv -n 2 --metric great_circle").err
     Path("wide.csv").write_text("a,b\n0.5,0.1\n5000.5,0.3\n900.5,0.2\n")
     assert "swamps" in run("select wide.csv -n 2").err
     assert "swamps" not in run("select wide.csv -n 2 --scale range").err
@@ -191,11 +191,12 @@ def test_standard_input_and_a_closed_pipe():
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_ends_quietly():
     line = [*COMMAND, "select", "sites.csv", "-n", "20", "--effort", "1e9", "-o", "out.csv"]
-    line += ["--scale", "range"]
+    line += ["--scale", "range", "--columns", "lon,lat"]
     restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(line, stderr=subprocess.PIPE, preexec_fn=restore) as process:
-        assert b"planar" in process.stderr.readline()
+        first = process.stderr.readline()
         process.send_signal(signal.SIGINT)
+        assert b"planar" in first
         assert process.stderr.read() == b""
         assert process.wait() in (130, -signal.SIGINT)
     assert not Path("out.csv").exists()

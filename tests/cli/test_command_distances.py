@@ -133,3 +133,12 @@ def test_a_cell_in_degrees_counts_by_its_area(run):
         assert of(more) == pytest.approx(expected, rel=1e-4), more
     chosen = run("select r.tif --columns lon,lat -n 1 --criterion total_distance").table
     assert float(chosen["lat"][0]) in (25, 35)
+
+
+def test_degrees_on_the_moon_are_measured_by_its_radius(run):
+    Path("p.csv").write_text("lon,lat\n10,0\n11,0\n12.5,0\n")
+    moon = "p.csv --crs IAU_2015:30100"
+    found = scored(run(f"score {moon} --rows 1 --criterion minimax"))
+    assert found == pytest.approx(1737.4 * np.radians(2.5), rel=1e-5)
+    assert len(run(f"select {moon} -n 3 --separation 30km").table) == 3
+    run(f"select {moon} -n 3 --separation 31km").assert_refused()

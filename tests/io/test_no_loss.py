@@ -174,3 +174,9 @@ def test_a_shapefile_says_what_it_changes():
     assert len(caught) == 2
     found = gpd.read_file("out.shp").iloc[0]
     assert found[["temperatur", "temperat_1", "aääää", "tiny"]].tolist() == [1, 2, 3, "1.5e-20"]
+
+
+def test_a_layer_with_no_rows_can_be_replaced():
+    for count in (0, 3):
+        cd.io.write(sites(count), "project.gpkg")
+        assert query("project.gpkg", "SELECT count(*) FROM design") == [(count,)]

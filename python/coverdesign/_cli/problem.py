@@ -23,6 +23,7 @@ from .candidates import (
     choose_space,
     clipped,
     further_hints,
+    globe_metric,
     hints_of,
     note_distortions,
     read_candidates,
@@ -211,8 +212,9 @@ def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules
     every_label = sheet.distinct_labels()
     labels = [every_label[k] for k in space.columns]
     candidates = _in_degrees(space.frame(sheet, space.columns, labels), space, sheet)
+    is_on_globe = space.metric == "great_circle" and space.is_place
     arguments = {
-        "metric": space.metric,
+        "metric": globe_metric(sheet.crs) if is_on_globe else space.metric,
         "scale": space.scale,
         "weights": sheet.numbers(weighted[0]) if weighted else None,
         "fixed": held if marks else None,

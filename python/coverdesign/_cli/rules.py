@@ -15,7 +15,7 @@ from ..io._notes import listed, note, quoted
 from ..io._table.numerals import is_missing
 from ..io._table.place import locate_among
 from ..io._table.sheet import Sheet
-from .candidates import Space
+from .candidates import Space, globe_metric
 from .lengths import Length
 
 _YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x"}
@@ -150,7 +150,7 @@ class Rules:
         """For the rows of `sheet`, beside which are their `columns_of`, unless `by_value`."""
         constraints: list[Any] = []
         if self.distance is not None and self.on:
-            metric = "euclidean" if self.system is None else "great_circle"
+            metric = "euclidean" if self.system is None else globe_metric(self.system)
             constraints.append(cd.Separation(self.distance, on=self._place_names, metric=metric))
         elif self.distance is not None:
             constraints.append(cd.Separation(self.distance))

@@ -105,7 +105,9 @@ def _typed(sheet: Sheet, column: int, *, is_coordinate: bool) -> Any:
         note(f"{error}; the column is kept as text")
         return _as_it_is(cells)
     if is_boolean:
-        return pd.array(values, "boolean") if np.isnan(values).any() else values.astype(bool)
+        return (
+            pd.Series(values).astype("boolean") if np.isnan(values).any() else values.astype(bool)
+        )
     return values
 
 

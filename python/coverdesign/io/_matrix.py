@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def with_true_header(sheet: Sheet) -> Sheet:
 
 
 def _rebuilt(
-    sheet: Sheet, names: list[str], cells: list[object], lines: Floats, *, has_header: bool
+    sheet: Sheet, names: list[str], cells: list[Any], lines: Floats, *, has_header: bool
 ) -> Sheet:
     bare = Sheet(sheet.source, names, cells, lines, sheet.unit, has_header, sheet.is_text)
     return replace(bare, decimal=sheet.decimal, likely_decimal=sheet.likely_decimal)

@@ -81,6 +81,8 @@ def write(
         coordinates = list(range(len(sheet.names)))
         if pair is not None:
             locate_at(sheet, pair, system)
+            if system is not None and not sheet.degrees_per_unit:
+                sheet.place_notes = []
         elif not is_geo(frame) and not output.is_table and len(sheet):
             locate(sheet, system)
             if not sheet.geometry and len(coordinates) == 2 and system is not None:
@@ -111,7 +113,10 @@ def _frame(data: Any) -> pd.DataFrame:
         data = pd.DataFrame(values).rename(columns=lambda k: f"x{k + 1}")
     has_labels = any(data.index.names) or data.index.dtype.kind not in "iu"
     is_repeated = all(name in data.columns for name in data.index.names)
-    return data.reset_index(drop=is_repeated or not has_labels, allow_duplicates=True)
+    frame: pd.DataFrame = data.reset_index(
+        drop=is_repeated or not has_labels, allow_duplicates=True
+    )
+    return frame
 
 
 def _sheet(frame: pd.DataFrame) -> Sheet:

@@ -145,6 +145,7 @@ def _through_gdal(
                 path,
                 driver=driver,
                 layer="design" if suffix == "shp" else layer,
+                geometry_type="Point Z" if frame.geometry.has_z.any() else "Point",
                 layer_options=options,
                 dataset_options=further,
             )
