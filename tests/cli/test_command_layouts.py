@@ -25,6 +25,7 @@ SURROUNDED = {
     "units": "well,lon,lat\n,deg,deg\n" + BODY,
     "dashes for units": "well,lon,lat\n,-,-\n" + BODY,
     "one unit": "well,lon,lat\n,deg,\n" + BODY,
+    "a logger": "TOA5,hut,CR1000\nwell,lon,lat\n,deg,deg\n,Smp,Smp\n" + BODY,
     "a fence": f"```csv\n{CLEAN}```\n",
     "a fence in prose": f"Here it is:\n\n```\n{CLEAN}```\nThat is all, 5 wells.\n",
     "Markdown": "".join(

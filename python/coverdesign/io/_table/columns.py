@@ -62,18 +62,17 @@ def _note_numbers_beside(sheet: Sheet, free: list[int]) -> None:
     ]
     if not others:
         return
-    measures = (
-        k
-        for k in others
-        if words_of(sheet.names[k]) and not _ID.fullmatch(words_of(sheet.names[k]))
-    )
+    words = {k: words_of(sheet.names[k]) for k in others}
+    measures = [k for k in others if words[k] and not _ID.fullmatch(words[k])]
     example = [
         name if (name := sheet.names[k].strip()) and "," not in name else str(k + 1)
-        for k in [*sheet.geometry, next(measures, others[0])]
+        for k in [*sheet.geometry, *measures[:1]]
     ]
     note(
         f"only the place is used, and not the numbers in {listed(map(sheet.label, others))}; to "
-        f"use some, list them as in --columns {shlex.quote(','.join(example))}"
+        f"use some, list them {'as ' * bool(measures)}in --columns"
+        + f" {shlex.quote(','.join(example))}"
+        * bool(measures)
     )
 
 

@@ -131,8 +131,8 @@ def _uncommented(source: str, text: str, delimiter: str) -> str:
         else:
             # Rows whose ids begin with the mark may come between the header and the others.
             for line in reversed([*earlier, last]):
-                cells = next(_reader(line, delimiter), [])
-                if len(cells) != len(below[0]) or (delimiter == " " and cells[0] == "#"):
+                cells: list[str] = next(_reader(line, delimiter), [])
+                if len(cells) != len(below[0]) or (delimiter == " " and not cells[0].strip("#%/")):
                     break
                 kept.insert(0, line)
                 if not any(map(is_number, cells)):

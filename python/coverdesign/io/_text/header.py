@@ -69,7 +69,8 @@ def find_header(rows: list[Row]) -> tuple[int | None, int]:
         count = count_filled(rows[k])
         # A title may have more words than the table has columns, and R has one name fewer.
         is_whole = len(rows[k]) == width - 1 == count > 1 and names_a_place(rows[k])
-        return count <= width, count + is_whole, names_a_place(rows[k]), count == 1 and k
+        has_place = names_a_place(rows[k]) or names_a_place(rows[k], ("x", "y"))
+        return count <= width, count + is_whole, has_place, count == 1 and k
 
     # Under a whole row of names, a row that is mostly numbers is data with a fault.
     named = [
@@ -100,7 +101,7 @@ def _are_the_only_names(above: list[Row], width: int, numeric: list[int]) -> boo
     def is_rival(row: Row) -> bool:
         is_over_numbers = not numeric or any(is_word(row[k]) for k in numeric if k < len(row))
         is_wide = sum(map(is_word, row)) >= max(2, width // 2 + 1)
-        return is_wide and is_over_numbers and not any(map(is_number, row))
+        return is_wide and is_over_numbers and sum(map(is_word, row)) == count_filled(row)
 
     first = above[0]
     return (
@@ -211,6 +212,10 @@ def whole_header(
     for k in numeric:
         if k < len(below) and _FAR_SIDE.fullmatch(str(below[k]).strip(" ()[]")):
             names[k] += f" {below[k]}"
+    # A logger's file also says how each column was sampled.
+    if len(body) > 2 and len(numeric) > 1 and _are_units(body[0], body[1:], numeric):
+        note(f"{source}: took row {lines[header + 2]} for more of the header; see --header")
+        return names, header + 3
     return names, header + 2
 
 
@@ -275,10 +280,10 @@ def matrix_header(rows: list[Row]) -> tuple[int | None, int] | None:
     return None
 
 
-def names_a_place(row: Row) -> bool:
-    """Whether a row has the plain names of a longitude and a latitude."""
+def names_a_place(row: Row, kinds: tuple[str, str] = ("lon", "lat")) -> bool:
+    """Whether a row has the plain names of both kinds of coordinate."""
     axes = (axis_of(cell) for cell in row[:200] if isinstance(cell, str))
-    return {"lon", "lat"} <= {axis.kind for axis in axes if axis and axis.is_plain}
+    return {*kinds} <= {axis.kind for axis in axes if axis and axis.is_plain}
 
 
 def _are_units(below: Row, body: list[Row], numeric: list[int]) -> bool:

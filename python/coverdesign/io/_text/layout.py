@@ -28,7 +28,8 @@ def to_sheet(
 ) -> Sheet:
     """Make a sheet of numbered rows. Empty rows are passed over. `spaced` says that runs of spaces
     parted the cells."""
-    lines, rows = [], []
+    lines: list[int] = []
+    rows: list[Row] = []
     for line, row in records:
         if any(map(is_filled, row)) and not (len(rows) < _LOOKAHEAD and is_rule(row)):
             check_width(source, len(row))

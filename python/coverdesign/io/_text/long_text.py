@@ -101,6 +101,9 @@ def read_long_text(source: str, data: bytes, hints: Hints) -> Sheet | None:
     encoding = hints.encoding or "utf-8"
     if len(data) < _LONG or b"\0" in data or (not data.isascii() and not _is_in(encoding, data)):
         return None
+    # pandas and the csv module would keep the backslash that R puts before a quote.
+    if b"\\" in data and b'\\"' in data:
+        return None
     said: list[str] = []
     try:
         head = data[: data.rindex(b"\n", 0, _HEAD) + 1].decode(encoding).lstrip("\ufeff")

@@ -4,14 +4,14 @@ import re
 
 from .._notes import note
 
-_END = r"(?:\r\n|\r|\n)"
+_END = r"(?:\r?\n|\r(?!\n))"
 _OPENING = re.compile(rf'((?:[^"\r\n]*{_END}){{0,20}}?) {{0,3}}(```+|~~~+)[\w -]*(?=[\r\n])')
 _COMMENTS = re.compile(rf"(?:[ \t]*(?:(?:#|%[ %]|//)[^\r\n]*)?{_END})*")
 
 
 def blanked(text: str) -> str:
     """Only the ends of its lines."""
-    return "".join(re.findall(_END, text.replace("\r\n", "\n").replace("\r", "\n")))
+    return "\n" * len(re.findall(_END, text))
 
 
 def unfenced(source: str, text: str) -> str:
