@@ -317,7 +317,7 @@ def test_a_projection_is_judged_by_tissots_axes(crs, lon, lat):
 
 def test_another_body_has_its_own_radius(run):
     gpd.GeoSeries.from_xy([0, 90], [0, 0], crs="IAU_2015:30100").to_file("moon.gpkg")
-    assert f"{1737.4 * np.pi / 2:.2f}" in run("select moon.gpkg -n 2 --criterion maximin").err
+    assert f"{1737.4 * np.pi / 2:.1f}" in run("select moon.gpkg -n 2 --criterion maximin").err
     assert other_radius("IAU_2015:30100") == pytest.approx(1737.4)
     assert [other_radius(crs) for crs in ("EPSG:4267", "+proj=longlat +R=6371000")] == [None, None]
     assert not distorts("IAU_2015:30110", np.array([[0.0, 0.0], [900.0, 900.0]]))

@@ -132,6 +132,10 @@ def check_map(seed, folder):
     assert sheet.points()[order] == pytest.approx(places, abs=0.02 if is_projected else 1e-5)
     assert (sheet.degrees_per_unit is None) == is_projected
     for column, cells in table.items():
+        if driver == "LIBKML" and {*cells} == {None}:
+            # KML's many unused fields are left out, and so is any other without a value.
+            assert column not in sheet.names
+            continue
         found = sheet.cells[sheet.names.index(column)][order].tolist()
         assert [None if cell != cell or cell == "" else cell for cell in found] == cells
     return "same"
@@ -183,7 +187,9 @@ def check_raster(seed, folder):
             rasters.sheet(None, 1000)
         return "refused for the true cause"
     sheet = rasters.sheet(None, 1000)
-    rows, columns = np.nonzero((values != no_data).all(axis=0))
+    # In a colour PNG, no-data is one colour, which all three bands must have.
+    combined = np.any if (driver, count) == ("PNG", 3) else np.all
+    rows, columns = np.nonzero(combined(values != no_data, axis=0))
     centres = np.column_stack([west + step * (columns + 0.5), north - step * (rows + 0.5)])
     found = sheet.points()
     if not is_projected:
