@@ -1,5 +1,8 @@
 """Tables that R, pandas and openpyxl save are read back the same, or refused for a true cause.
 
+Some options make a writer lose the table: a delimiter in a cell without quotes, or an empty cell
+between spaces. Such a file may also be read with a note on its fault, or be another, sound table.
+
 For many more, run `python tests/io/test_round_trip_tables.py COUNT [FIRST_SEED]`.
 """
 
@@ -239,6 +242,8 @@ def judge(case, path):
             and doubt[1].encode() in path.read_bytes().replace(b"\0", b"")
         ):
             return "refused", ""
+        if is_garbled(case) and "line break without quotes" in " ".join(said):
+            return "noted", ""
         said.append(str(error))
     return "wrong", f"seed {case.seed}, {case.writer}: {path.read_bytes()[:200]!r}\n{said}"
 

@@ -215,7 +215,14 @@ def _find_delimiter(source: str, head: str, hints: Hints) -> str:
         width = max(widths, key=lambda n: (widths[n], n in numbered, n), default=0)
         count = widths[width]
         if width < 2:
-            return -1, 0
+            # Between spaces, most rows may have lost an empty cell.
+            has_pairs = delimiter == " " and any(
+                len(row) == len(rows[0])
+                and all(map(is_number, row))
+                and not is_number(" ".join(row))
+                for row in rows[1:]
+            )
+            return has_pairs - 1, 0
         cells = (cell for row in rows if len(row) == width for cell in row[:MOST_COLUMNS])
         digits = sum(len(cell.strip()) for cell in cells if is_number(cell) or _is_place(cell))
         return (digits, count) if digits or delimiter != " " else (-1, 0)

@@ -12,7 +12,7 @@ from .._notes import listed, note
 from .._table.angles import read_angle
 from .._table.names import axis_of
 from .._table.numerals import is_missing, is_number, read_flag, read_number
-from .rows import Row, count_filled, is_filled, numeric_columns
+from .rows import Row, count_filled, is_filled, is_prose, numeric_columns
 
 _UNIT = re.compile(r"(?i)[(\[].*|[kcm]?m|°.*|deg(rees?)?( [nsew])?|dd|%")
 # A unit that changes an angle's sign stays in its name.
@@ -44,9 +44,18 @@ def find_header(rows: list[Row]) -> tuple[int | None, int]:
     first = next((k for k, row in enumerate(rows) if is_data(row)), len(rows) // 2 + 1)
     is_scale = first < len(rows) and _is_scale(rows[first], rows[first + 1 :], numeric)
     # Few rows or columns can look like a scale by chance.
-    is_sure = is_scale and first == 1 and min(len(numeric), len({*map(tuple, rows)}) - 2) >= 5
-    if not is_sure and _are_the_only_names(rows[: max(first, 1)], width, numeric):
-        return 0, 1
+    is_sure = (
+        is_scale
+        and first <= 1 + is_prose(rows[0])
+        and min(len(numeric), len({*map(tuple, rows)}) - 2) >= 5
+    )
+    top = int(first > 1 and len(rows) > 2 and is_prose(rows[0]))
+    # A worksheet's table may have empty columns to its left.
+    used = width - min(
+        next(k for k, cell in enumerate(row) if is_filled(cell)) for row in rows[top:]
+    )
+    if first and not is_sure and _are_the_only_names(rows[top:first], used, numeric):
+        return top, top + 1
     if is_scale:
         return first, first + 1
 
