@@ -16,7 +16,7 @@ from ._inputs.arrays import Floats
 from ._inputs.caller import warn_caller
 from ._inputs.containers import unwrapped
 from ._inputs.degrees import is_latitude_first
-from ._inputs.geodata import in_degrees
+from ._inputs.geodata import in_degrees, radius_of
 from ._inputs.tables import Table, read_table
 
 
@@ -191,7 +191,15 @@ def metric_for(candidates: object, metric: Metric) -> Metric:
     """Unless a metric is given, a geographic CRS selects great-circle distance."""
     if not isinstance(metric, _Default):
         return metric
-    return "great_circle" if in_degrees(unwrapped(candidates)) else "euclidean"
+    return globe_of(candidates) or "euclidean"
+
+
+def globe_of(candidates: object) -> Metric | None:
+    """Great-circle distance in km, for geodata in degrees on any body."""
+    if not in_degrees(unwrapped(candidates)):
+        return None
+    radius = radius_of(unwrapped(candidates))
+    return "great_circle" if radius is None else functools.partial(rdist_earth, R=radius)
 
 
 def native_metric(argument: str, metric: Metric, categorical: Iterable[int] = ()) -> MetricRequest:

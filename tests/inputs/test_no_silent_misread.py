@@ -125,3 +125,15 @@ except MemoryError as error:
     said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "ulimit" in said
     assert 0.5 < float(said.partition("can have (")[2].split()[0]) <= 1.0
+
+
+def test_degrees_on_the_moon_are_measured_by_its_radius():
+    geopandas = pytest.importorskip("geopandas")
+    places = geopandas.points_from_xy([10, 11, 12.5], [0, 0, 0])
+    moon = geopandas.GeoDataFrame(geometry=places, crs="IAU_2015:30100")
+    degree = 1737.4 * np.pi / 180
+    assert cd.score(moon, [0], "minimax") == pytest.approx(2.5 * degree)
+    out = pickle.loads(pickle.dumps(cd.select(moon, 1, "minimax", seed=1)))
+    assert out.opt_crit == pytest.approx(1.5 * degree)
+    assert cd.cover_design(moon, 1, nn=False, seed=1).opt_crit == pytest.approx(1.5 * degree, 1e-3)
+    assert len(cd.thin(moon, 31, seed=1).best_id) == 2

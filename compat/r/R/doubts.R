@@ -10,11 +10,7 @@ warn_if_no_plane <- function(problem, constraints, distance) {
     table = problem$values, columns = column_names(problem$values),
     zone = zone_column(problem$table$frame), distance = if (length(distances)) max(distances)
   )
-  # The binding cannot make an empty vector of strings, so it stops when it has no doubts.
-  doubts <- tryCatch(.Call(C_plane_doubts, request), error = function(error) {
-    if (!grepl("SET_STRING_ELT", conditionMessage(error), fixed = TRUE)) stop(error)
-  })
-  for (text in doubts) warning(text, call. = FALSE)
+  for (text in .Call(C_plane_doubts, request)) warning(text, call. = FALSE)
 }
 
 # A column, coordinate or not, that seems to name several zones of a projection.

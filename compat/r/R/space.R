@@ -8,6 +8,9 @@ read_space <- function(argument, table, columns, metric, roles = NULL, is_scaled
     layout <- read_layout(argument, table, "geometry")
   }
   spec <- as_metric(metric, if (is.null(layout$positions)) axis_names(layout) else layout$names)
+  if (identical(spec$metric, "great_circle") && is.null(spec$parameter) && is.null(layout$positions)) {
+    spec$parameter <- other_radius(table$crs)
+  }
   layout <- layout_for(spec, layout, table)
   if (!is.null(layout$levels)) {
     # A column that is a matrix becomes several.
@@ -20,4 +23,14 @@ read_space <- function(argument, table, columns, metric, roles = NULL, is_scaled
     if (!is_scaled && !is.null(spec$metric)) layout$units <- shared_units(layout$units)
   }
   list(table = table, layout = layout, metric = spec, values = own_coordinates(argument, table, layout))
+}
+
+# The mean radius in km of a CRS's body, unless that is the Earth, which has one radius for all its datums.
+other_radius <- function(crs) {
+  wkt <- if (is.list(crs)) crs$wkt else crs
+  body <- regmatches(wkt, regexec('(?:ELLIPSOID|SPHEROID)\\["[^"]*",\\s*([0-9.e+]+),\\s*([0-9.e+]+)', wkt, perl = TRUE))
+  if (length(unlist(body)) == 0) return(NULL)
+  flattening <- if (as.double(body[[1]][3]) == 0) 0 else 1 / as.double(body[[1]][3])
+  radius <- as.double(body[[1]][2]) * (1 - flattening / 3) / 1000
+  if (radius < 6350 || radius > 6400) radius
 }

@@ -87,7 +87,8 @@ coordinate_units <- function(layout) {
 distance_unit <- function(space) {
   metric <- space$metric
   if (is.null(space$layout) || is.null(metric$metric)) return(space$unit)
-  if (metric$metric == "great_circle") return(named_unit(if (is.null(metric$parameter)) "km" else "mi"))
+  is_km <- is.null(metric$parameter) || identical(metric$label, "great_circle (km)")
+  if (metric$metric == "great_circle") return(named_unit(if (is_km) "km" else "mi"))
   units <- unique(coordinate_units(space$layout))
   is_length <- metric$metric %in% c("euclidean", "manhattan", "chebyshev", "minkowski")
   if (is_length && length(units) == 1) units[[1]]

@@ -45,3 +45,7 @@ expect_error(thin(map, u(1, "h")), "cannot be converted to m")
 expect_error(ids(xy, targets = km), "column 'x' of targets has a unit")
 expect_error(ids(xy, constraints = budget(1:40, ten)), "none is known for the costs")
 expect_error(select_design(xy, ten), "n has a unit")
+
+moon <- sf::st_as_sf(data.frame(x = c(10, 11, 12.5), y = 0), coords = 1:2, crs = "+proj=longlat +R=1737400")
+expect_equal(select_design(moon, 1, "minimax", fixed = 1, seed = 1)$opt.crit, 1737.4 * pi / 180)
+stopifnot(nrow(as.data.frame(thin_points(moon, u(31, "km")))) == 2)

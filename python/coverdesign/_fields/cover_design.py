@@ -12,13 +12,12 @@ from .._core import cover_design as native_cover_design
 from .._engine import CoverRequest
 from .._errors import Wording
 from .._inputs.arguments import flag, number, text, worker_count
-from .._inputs.containers import is_frame, unwrapped
-from .._inputs.geodata import in_degrees
+from .._inputs.containers import is_frame
 from .._inputs.matrices import read_square
 from .._inputs.progress import Progress, reporting
 from .._inputs.seeds import Seed, start_sampler
 from .._inputs.tables import read_table, read_vector
-from .._metrics import Metric, Mixed, native_metric, rdist, warn_of_latitude_first
+from .._metrics import Metric, Mixed, globe_of, native_metric, rdist, warn_of_latitude_first
 from .._results.design import CoverDesign, design_parts
 from .._results.given import read_given, read_start
 from .._results.stored import StoredSetting
@@ -127,8 +126,7 @@ def cover_design(
         table = read_square("R", R)
     else:
         table = read_table("R", R, categories=isinstance(DIST, Mixed))
-    default_metric: Metric = "great_circle" if in_degrees(unwrapped(R)) else rdist
-    given_metric = default_metric if DIST is None else DIST
+    given_metric = (globe_of(R) or rdist) if DIST is None else DIST
     metric = native_metric("DIST", given_metric, table.levels)
     warn_of_latitude_first("R", table, metric)
     if metric.name == "great_circle":

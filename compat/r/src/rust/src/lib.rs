@@ -55,7 +55,8 @@ fn plane_doubts(request: ListSexp) -> Result<Sexp> {
         zone.first().map(String::as_str),
         request.optional_number("distance")?,
     );
-    OwnedStringSexp::try_from_iter(doubts.iter().map(|doubt| worded(doubt, None)))?.into()
+    OwnedStringSexp::try_from_slice(Vec::from_iter(doubts.iter().map(|doubt| worded(doubt, None))))?
+        .into()
 }
 
 /// Zero stands for no row.
