@@ -48,6 +48,15 @@ FORMS = {
     "one cell": {"Location": [f"({y}, {x})" for x, y in zip(LON, LAT, strict=True)]},
     "an array": {"coordinates": [f"[{x}, {y}]" for x, y in zip(LON, LAT, strict=True)]},
     "sides apart": {"lat": LAT, "NS": "N", "lon": -LON, "EW": "W"},
+    "sides at the end": {"lat": LAT, "lon": -LON, "kind": "well", "NS": "N", "EW": "W"},
+    "an aspect": {"lon": LON, "lat": LAT, "aspect": "S"},
+    "from sf": {"geometry": [f"c({x}, {y})" for x, y in zip(LON, LAT, strict=True)]},
+    "GeoJSON": {
+        ".geo": [
+            json.dumps({"geodesic": False, "type": "Point", "coordinates": [x, y]})
+            for x, y in zip(LON, LAT, strict=True)
+        ]
+    },
     "in Spanish": {"Latitud Norte": LAT, "Longitud Oeste": -LON},
     "degrees west": {"Lat (N)": LAT, "Lon (W)": -LON},
     "a pair that does not fit": {"lat": LAT * 1e5, "lon": LON * 1e5, "lat_dd": LAT, "lon_dd": LON},

@@ -15,7 +15,7 @@ from ..io._notes import listed, note
 from ..io._reading import read_sheet
 from ..io._table.columns import choose_columns
 from ..io._table.gaps import complete_rows
-from ..io._table.place import locate_among
+from ..io._table.place import adopt, locate_among
 from ..io._table.sheet import Hints, Sheet
 from .candidates import Space, weigh_polygons
 
@@ -56,8 +56,11 @@ class Reader:
         weighted = [] if weights is None else [sheet.find(weights, "--weights")]
         wanted, found = list(dict.fromkeys([*space.columns, *(also or [])])), {}
         if sheet.has_header and ours.has_header:
-            named = {k: sheet.matches(ours.names[k]) for k in wanted}
-            found = {k: sheet.find(ours.names[k], "the candidates") for k in wanted if named[k]}
+            found = {k: _namesake(sheet, ours, k) for k in wanted if sheet.matches(ours.names[k])}
+            place = [found[k] for k in ours.geometry if k in found]
+            is_repeated = any(len(sheet.matches(sheet.names[k])) > 1 for k in place)
+            if len(place) == 2 and is_repeated and not sheet.is_map:
+                adopt(sheet, place, hints.crs, is_angular=bool(ours.degrees_per_unit))
         elif not sheet.has_header and len(sheet.names) == len(ours.names):
             found = {k: k for k in wanted}
         if also is not None and sheet.is_outline:
@@ -193,6 +196,18 @@ class Reader:
             )
         note(f"the coordinates of {sheet.source} are {listed(map(sheet.label, theirs))}")
         return theirs
+
+
+def _namesake(sheet: Sheet, ours: Sheet, column: int) -> int:
+    """Of one of our columns. A name repeats where a map has attributes named as its coordinates,
+    and so in any table that was written from that map."""
+    name = ours.names[column]
+    own, theirs = ours.matches(name), sheet.matches(name)
+    if len(theirs) > 1 and sheet.is_map and column in ours.geometry:
+        return sheet.geometry[ours.geometry.index(column)]
+    if len(theirs) == len(own) and column in own:
+        return theirs[own.index(column)]
+    return sheet.find(name, "the candidates")
 
 
 def _in_turn_of(sheet: Sheet, points: Floats) -> Floats:

@@ -179,6 +179,14 @@ def _coordinates(sheet: Sheet, wanted: list[str] | None, hints: Hints) -> list[i
     return columns
 
 
+def _note_past_the_pole(sheet: Sheet) -> None:
+    """Larger numbers stand for no data, and have their own note."""
+    column = sheet.geometry[1]
+    latitudes = np.abs(sheet.numbers(column)) * (sheet.degrees_per_unit or 1)
+    for row in np.flatnonzero((latitudes > 90 + 1e-9) & (latitudes <= 360))[:1]:
+        note(str(sheet.fault(int(row), column, "past 90 degrees; are the columns swapped?")))
+
+
 def _frame(
     sheet: Sheet, wanted: list[int] | None, coordinates: list[int], no_data: list[float] | None
 ) -> pd.DataFrame:
@@ -190,6 +198,8 @@ def _frame(
         frame[sheet.id_name] = pd.Series(sheet.ids).infer_objects()
     if has_place and (doubt := zone_doubt(sheet)) is not None:
         note(f"{doubt}; project them into one system")
+    if has_place and sheet.degrees_per_unit:
+        _note_past_the_pole(sheet)
     if is_geo:
         frame = with_geometry(frame, sheet, no_data)
     elif has_place and (sheet.degrees_per_unit or frame.shape[1] > 2):

@@ -30,6 +30,7 @@ _UNREAD = {
     **dict.fromkeys((*TIFF_MARKS, b"CDF\x01", b"CDF\x02", b"\x89HDF", b"EHFA_HEADER"), _RASTER),
 }
 _ASCII_GRID = re.compile(rb"(?i)\s*ncols[ \t]+\d+\s+nrows[ \t]+\d+\s")
+_HTML = re.compile(rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype\s+html|html|table)[\s>]")
 _WKT_POLYGON = re.compile(r"(?i)\s*(MULTI)?POLYGON\s*Z?\s*\(")
 
 
@@ -58,6 +59,8 @@ def _read(path: str, hints: Hints) -> Sheet | Layer:
     data = _read_bytes(path, source)
     if _ASCII_GRID.match(data):
         raise ValueError(f"{source} is {_RASTER}")
+    if _HTML.match(data):
+        raise ValueError(f"{source} is HTML; save its table as xlsx or CSV")
     for start, kind in _UNREAD.items():
         if data.startswith(start):
             raise ValueError(f"{source} is {kind}")

@@ -9,7 +9,7 @@ _SWITCHES = ("all-layers", "drop-missing", "verbatim")
 # Each option, and the values that a message may give it.
 _VALUES = {
     "alpha": "mask|data",
-    "columns": r"[^\s,;]+(?:,[^\s,;]+)+",
+    "columns": r"'[^']+,[^']+'|[^\s,;]+(?:,[^\s,;]+)+",
     "crs": r"EPSG:\d+",
     "decimal": "[.,]",
     "delimiter": "tab|space",
@@ -40,7 +40,7 @@ def in_python(text: str) -> str:
 
 def _literal(option: str, value: str) -> str:
     if option in ("columns", "place"):
-        return repr(value.split(","))
+        return repr(value.strip("'").split(","))
     return "[]" if option == "no-data" else value if value.isdecimal() else repr(value)
 
 

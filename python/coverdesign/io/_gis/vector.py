@@ -7,8 +7,10 @@ private copy of a file whose kind is known.
 import io
 import os
 import re
+import sqlite3
 import zipfile
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -17,7 +19,7 @@ from ..._rasters.kinds import SQLITE_MARK, head_of
 from ..._rasters.links import MARKUP, parse_vrt, sources_of
 from ..._rasters.opening import JOURNALS
 from .._faults import reading
-from .._notes import note
+from .._notes import listed, note
 from .._table.limits import check_size
 from .._table.sheet import Hints
 from .layers import Features, chosen, joined, private_folder, read_features
@@ -109,7 +111,25 @@ def _in_file(source: str, data: bytes, beside: _Beside, hints: Hints) -> list[Fe
     else:
         return None
     with private_folder({f"map{suffix}": part for suffix, part in parts.items()}) as folder:
-        return read_features(source, folder / f"map{next(iter(parts))}", name, hints)
+        found = read_features(source, folder / f"map{next(iter(parts))}", name, hints)
+        if (
+            ".gpkg" in parts
+            and hints.layer is None
+            and (rasters := _rasters_in(folder / "map.gpkg"))
+        ):
+            note(f"{source}: read its features, and not the raster {listed(rasters)}; see --layer")
+        return found
+
+
+def _rasters_in(geopackage: Path) -> list[str]:
+    query = (
+        "select table_name from gpkg_contents where data_type in ('tiles', '2d-gridded-coverage')"
+    )
+    try:
+        with closing(sqlite3.connect(geopackage)) as file:
+            return [str(name) for (name,) in file.execute(query)]
+    except sqlite3.Error:
+        return []
 
 
 def _parts(source: str, kind: _Kind, data: bytes, beside: _Beside) -> dict[str, bytes]:

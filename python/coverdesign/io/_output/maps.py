@@ -16,7 +16,7 @@ from ..._extras import require
 from ..._inputs.arrays import Floats
 from ..._inputs.geodata import in_degree_range
 from ..._inputs.systems import WGS84, are_alike, reprojected, system
-from .._notes import note, quoted
+from .._notes import listed, note, quoted
 from .._table.sheet import Sheet
 from .._table.typed import as_written, cell_text, is_plain, typed_columns
 from .shapefile import fitted
@@ -101,6 +101,8 @@ def _distinct(table: dict[str, list[Any]], reserved: list[str]) -> dict[str, lis
     found: dict[str, list[Any]] = {}
     for name, values in table.items():
         found[_new_name(name, [*reserved, *found])] = values
+    if changed := {old: new for old, new in zip(table, found, strict=True) if old != new}:
+        note(f"as their names are taken, {listed(changed)} became {listed(changed.values())}")
     return found
 
 

@@ -18,6 +18,12 @@ _PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _WKT_POINT = re.compile(
     rf"(?i)(?:SRID=(\d+);)?\s*(?:MULTI)?POINT\s*(?:ZM?|M)?\s*\(+\s*({_PLAIN})\s+({_PLAIN})((?:\s+{_PLAIN})*)\s*\)+"
 )
+# A point as R's sf writes it into a table, and as GeoJSON.
+_LISTED = rf"\s*({_PLAIN}(?:\s*,\s*{_PLAIN}){{1,2}})\s*"
+_OTHER_POINT = re.compile(
+    rf"c\({_LISTED}\)"
+    rf'|\{{(?=[^{{}}]*"type"\s*:\s*"Point")[^{{}}]*"coordinates"\s*:\s*\[{_LISTED}\][^{{}}]*\}}'
+)
 # Where two angles may part: at a comma or a semicolon, after a hemisphere, or at the only space.
 _PARTINGS = (
     r"\s*;\s*",
@@ -75,7 +81,14 @@ def _unpacked(text: str, digits: int) -> list[str]:
 
 
 def read_wkt_point(cell: object) -> tuple[float, float, float, str | None] | None:
-    """Its x, y and any height, and the code of any system that it names."""
+    """Its x, y and any height, and the code of any system that it names. The point may also
+    be written as sf or GeoJSON does."""
+    if (
+        isinstance(cell, str)
+        and len(cell) < 300
+        and (other := _OTHER_POINT.fullmatch(cell.strip()))
+    ):
+        cell = f"POINT ({(other[1] or other[2]).replace(',', ' ')})"
     found = _WKT_POINT.fullmatch(cell.strip()) if isinstance(cell, str) else None
     if found is None:
         return None

@@ -65,7 +65,9 @@ def _note_numbers_beside(sheet: Sheet, free: list[int]) -> None:
     words = {k: words_of(sheet.names[k]) for k in others}
     measures = [k for k in others if words[k] and not _ID.fullmatch(words[k])]
     example = [
-        name if (name := sheet.names[k].strip()) and "," not in name else str(k + 1)
+        name
+        if (name := sheet.names[k].strip()) and "," not in name and sheet.matches(name) == [k]
+        else str(k + 1)
         for k in [*sheet.geometry, *measures[:1]]
     ]
     note(

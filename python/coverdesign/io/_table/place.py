@@ -18,6 +18,9 @@ from .sheet import Sheet
 # Two pairs are the same places if they differ by less than this many degrees.
 _SAME_PLACE = 0.02
 _PROBES = 200
+# The names of a column of hemispheres, wherever it stands; and of other columns of N and S.
+_SIDES = {"lon": "ew|we|eorw|eastwest|hemisphere", "lat": "ns|sn|nors|northsouth|hemisphere"}
+_NO_SIDES = re.compile(r"aspect|expos|facing|orient|slope|bank|shore|wind|heading|bearing|bound")
 
 
 @dataclass
@@ -247,8 +250,18 @@ def _is_lesser_part(axes: dict[int, Axis], column: int) -> bool:
 
 def _holds_sides(sheet: Sheet, column: int, kind: str) -> bool:
     words = ("e", "w", "east", "west") if kind == "lon" else ("n", "s", "north", "south")
-    sample = sheet.sample(column) if column < len(sheet.names) else []
+    sample = sheet.sample(column)
     return bool(sample) and all(str(cell).strip().lower() in words for cell in sample)
+
+
+def _side_of(sheet: Sheet, kind: str, parts: dict[str | None, int]) -> int | None:
+    """The column with an angle's hemispheres: one that is named so, or the next."""
+    names = ["".join(plain_words(name[:200])) for name in sheet.names]
+    after = max(parts.values()) + 1
+    beside = [after] if after < len(names) and not _NO_SIDES.search(names[after]) else []
+    named = [k for k, name in enumerate(names) if re.fullmatch(_SIDES[kind], name)]
+    sides = (parts.get("side"), *beside, *named)
+    return next((k for k in sides if k is not None and _holds_sides(sheet, k, kind)), None)
 
 
 def _whole_angle(sheet: Sheet, axes: dict[int, Axis], column: int, notes: list[str]) -> int:
@@ -258,8 +271,7 @@ def _whole_angle(sheet: Sheet, axes: dict[int, Axis], column: int, notes: list[s
         sheet.angular[column] = "x" if axis.kind == "lon" else "y"
     probe = _probe(sheet, column)
     is_split = "minutes" in parts and bool((np.nan_to_num(probe) % 1 == 0).all())
-    sides = (parts.get("side"), max(parts.values()) + 1)
-    side = next((k for k in sides if k is not None and _holds_sides(sheet, k, axis.kind)), None)
+    side = _side_of(sheet, axis.kind, parts)
     if side is None and axis.kind == "lon" and "o" in axis.others and not (probe < 0).any():
         notes.append(f"took {quoted(sheet.label(column))} for east; if O is west, write W")
     is_backwards = axis.counts_backwards and not (probe < 0).any()
@@ -306,6 +318,9 @@ def _hemisphere_pair(sheet: Sheet) -> list[_Pair]:
 def _in_one_cell(sheet: Sheet, crs: str | None) -> list[_Pair]:
     for column in _texts(sheet):
         sample = sheet.sample(column)
+        # R writes any vector as it does a point of sf.
+        if str(sample[0]).startswith("c(") and not says_place(sheet.names[column]):
+            continue
         if 2 * sum(read_wkt_point(cell) is not None for cell in sample) > len(sample):
             return [_from_wkt(sheet, column, crs)]
     for column in _texts(sheet):

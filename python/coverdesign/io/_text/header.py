@@ -189,6 +189,17 @@ def whole_header(
     source: str, rows: list[Row], lines: list[int], header: int, names: list[str]
 ) -> tuple[list[str], int]:
     """The names, with those of a second row above or below; and the first row of data."""
+    names, first = _with_second_row(source, rows, lines, header, names)
+    is_tall = first > header + 1 or has_upper_row(rows, header)
+    if first + 1 < len(rows) and (index := _index_names(names, rows[first], is_tall=is_tall)):
+        note(f"{source}: took {listed(index)} under the header for names, not data; see --header")
+        return index + names[len(index) :], first + 1
+    return names, first
+
+
+def _with_second_row(
+    source: str, rows: list[Row], lines: list[int], header: int, names: list[str]
+) -> tuple[list[str], int]:
     if has_upper_row(rows, header):
         note(
             f"{source}: joined the names in its rows {lines[header - 1]} and {lines[header]}; see "
@@ -226,6 +237,14 @@ def whole_header(
         note(f"{source}: took row {lines[header + 2]} for more of the header; see --header")
         return names, header + 3
     return names, header + 2
+
+
+def _index_names(names: list[str], below: Row, *, is_tall: bool) -> list[str]:
+    """pandas gives these a row of their own, in print and under a header of two rows."""
+    count = next((k for k, name in enumerate(names) if name.strip()), 0)
+    own = [cell for cell in below[:count] if is_filled(cell) and not is_number(cell)]
+    is_alone = len(own) == count == count_filled(below) and (is_tall or len(below) == count)
+    return [str(cell).strip() for cell in own] if is_alone else []
 
 
 def _joined(upper: Row, lower: Row) -> list[str]:
