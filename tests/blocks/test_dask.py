@@ -89,7 +89,8 @@ def test_small_vectors_and_matrices_of_distances():
 def test_names_tell_latitude_and_match_further_points(rows):
     table = (FRAME[:rows] - 1e4).set_axis(["lat", "lon"], axis=1) * 60
     data = dd.from_pandas(table, 3)
-    for options in ({"metric": "great_circle"}, {"fixed": table[["lon", "lat"]][:1] + 1}):
+    planar = {"metric": "euclidean", "fixed": table[["lon", "lat"]][:1] + 1}
+    for options in ({"metric": "great_circle"}, planar):
         out = cd.select(data, 3, **options, **QUICK)
         assert out.opt_crit == pytest.approx(cd.score(table, out.best_id, **options), 1e-12)
         assert out.design.equals(table.iloc[out.best_id])

@@ -68,7 +68,7 @@ def test_advice_on_latitudes_suits_the_frame():
 
 
 def test_a_dropped_metric_or_scale_warns():
-    out, scaled = select(EUROPE, **SPHERE), select(EUROPE, scale="range")
+    out, scaled = select(EUROPE, **SPHERE), select(EUROPE, scale="range", metric="euclidean")
     for call in (minimax, lambda d, c: score(c, d)):
         with pytest.warns(UserWarning, match="made with metric='great_circle'"):
             assert call(out, EUROPE) == minimax(out, EUROPE, metric="euclidean")
@@ -131,7 +131,9 @@ def test_a_matrix_without_labels_in_another_order_is_refused():
     assert value == 2 * out.opt_crit
 
 
-@pytest.mark.parametrize("options", [SPHERE, {"metric": "manhattan"}, {"scale": "range"}])
+@pytest.mark.parametrize(
+    "options", [SPHERE, {"metric": "manhattan"}, {"metric": "euclidean", "scale": "range"}]
+)
 def test_planar_functions_warn_of_other_distances(options):
     out, box = select(EUROPE, **options), [(45, 55), (0, 20)]
     for call in (cd.box_minimax, lambda *given: cd.refine(*given, "maximin", effort=0.01, seed=1)):

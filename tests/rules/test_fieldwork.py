@@ -70,13 +70,12 @@ def test_backups_of_a_thinning_and_of_fields_design():
     assert value == pytest.approx(cd.score(POINTS, design, cd.Coverage(-5, 2)))
 
 
-def test_a_matrix_serves_until_the_design_is_pickled():
+def test_a_matrix_serves_after_the_design_is_pickled():
     times = cdist(POINTS[:30], POINTS[30:])
     out = cd.select(times, 3, "total_distance", metric="precomputed", seed=1)
     assert out.assignment().distance.sum() == pytest.approx(out.opt_crit)
     assert (out.backups().criterion >= out.opt_crit).all()
-    with pytest.raises(ValueError, match="made from precomputed distances"):
-        pickle.loads(pickle.dumps(out)).assignment()
+    assert pickle.loads(pickle.dumps(out)).assignment().equals(out.assignment())
 
 
 @pytest.mark.skipif(np.__version__.startswith("1."), reason="NumPy 2 wrote it")

@@ -519,7 +519,10 @@ class Design(Result):
         if state["format"] < 3 and self._scene is not None:
             self._scene = self._scene | {"rows": None}
         self._job, matrix = state.get("_job"), state.get("_matrix")
-        self._matrix = matrix and matrix_setting(matrix)
+        if matrix:
+            self._matrix = matrix_setting(matrix)
+        else:
+            self.__dict__.pop("_matrix", None)
         self._route = state.get("_route", "")
         if state["format"] < 4 and self._scene is not None:
             self._scene = self._scene | {"picked": None, "names_array": False}
