@@ -26,6 +26,7 @@ __all__ = [
     "RStream",
     "axis_of",
     "backups",
+    "importance",
     "box_sample",
     "check_block",
     "check_criterion",
@@ -96,8 +97,16 @@ def thin(
     setting: SettingRequest, distance: float, search: SizingRequest, progress: _Progress
 ) -> Selection: ...
 def backups(
-    setting: SettingRequest, criterion: CriterionRequest, new: NDArray[np.int64], count: int
+    setting: SettingRequest,
+    criterion: CriterionRequest,
+    new: NDArray[np.int64],
+    count: int,
+    last_is_apart: bool,
+    distinct: bool,
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], _Floats]: ...
+def importance(
+    setting: SettingRequest, criterion: CriterionRequest, new: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
 def merge_runs(runs: list[Selection]) -> Selection: ...
 def check_selection(
     setting: SettingRequest, criterion: CriterionRequest, found: Selection

@@ -97,6 +97,7 @@ class SearchRequest(NamedTuple):
     workers: int | None
     seeds: NDArray[np.uint64]
     only_run: int | None = None
+    phases: Sequence[int] = ()
 
 
 class SizingRequest(NamedTuple):
@@ -162,6 +163,11 @@ class Selection(NamedTuple):
     outside: _Floats
     # That of the best run, in plain words. The replay of fields has none.
     route: str
+    # If the default gave way to the criterion "excess", that one's numbers.
+    excess: Sequence[float] | None = None
+    # The far targets' rows, the farthest first, with the least distance that each can have.
+    far: Sequence[tuple[int, float]] = ()
+    warnings: Sequence[list[Piece]] = ()
 
 
 class CoverOutcome(NamedTuple):

@@ -7,7 +7,7 @@
 
 /* Each takes one list. */
 #define FOR_EACH_CALL(DO) \
-    DO(backups) DO(check) DO(cover_design) DO(cover_within) DO(matching_rows) \
+    DO(backups) DO(check) DO(cover_design) DO(cover_within) DO(importance) DO(matching_rows) \
     DO(named_columns) DO(pairwise) DO(plane_doubts) DO(score) DO(select) DO(survey) DO(thin)
 
 /* savvy marks a failure in the pointer's lowest bit. It is a message, or an R jump to resume. */

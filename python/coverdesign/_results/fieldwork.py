@@ -34,7 +34,7 @@ def backup_table(setting: Setting, job: Job, new: Ids, held: Given, count: int) 
     request = replace(setting, eligible=job.eligible, constraints=job.constraints).request(
         fixed=held
     )
-    positions, rows, values = native_backups(request, job.criterion, new, count)
+    positions, rows, values = native_backups(request, job.criterion, new, count, False, False)
     ranks = np.arange(len(positions)) - np.searchsorted(positions, positions) + 1
     return pd.DataFrame(
         {"site": new[positions], "rank": ranks, "backup": rows, "criterion": values}

@@ -37,6 +37,10 @@ class Job(NamedTuple):
     goal: str | None = None
     # Those rows of the design's `fixed` that are no candidates, if the rules told them apart.
     outside_rows: Ids | None = None
+    # The far targets' rows, the farthest first, with the least distance that each can have.
+    far: tuple[tuple[int, float], ...] = ()
+    # How many of the first points are designs too.
+    phases: tuple[int, ...] = ()
 
     def state(self) -> dict[str, Any]:
         """The job as plain data."""

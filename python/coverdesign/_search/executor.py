@@ -59,7 +59,10 @@ def on_executor(
                 _next(finished).result()
                 if report is not None:
                     report(done / nruns)
-        found = merge_runs([_aligned(future.result()) for future in futures])
+        parts = [_aligned(future.result()) for future in futures]
+        found = merge_runs(parts)
+        winner = parts[found.best]
+        found = found._replace(excess=winner.excess, far=winner.far, warnings=winner.warnings)
         check_selection(setting, criterion, found)
         return found
     finally:

@@ -14,7 +14,8 @@ from .._blocks.reading import Form
 from .._constraints import Constraint, read_constraints
 from .._core import select as native_select
 from .._criteria import Coverage, Criterion, MaxPro, read_criterion
-from .._engine import SearchRequest
+from .._engine import CriterionRequest, SearchRequest
+from .._errors import Wording
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
 from .._inputs.caller import warn_caller
 from .._inputs.containers import is_frame
@@ -28,6 +29,7 @@ from .executor import on_executor
 from .task import read_task
 
 _DEFAULT = Coverage()
+_EXCESS = "Coverage(p=-inf, q=20) of the distance beyond each target's least"
 
 
 def select(
@@ -52,6 +54,7 @@ def select(
     columns: Any = None,
     eligible: Any = None,
     constraints: Iterable[Constraint] | Constraint = (),
+    phases: Iterable[int] | int | None = None,
 ) -> Design:
     """Choose the `n` candidates that are best by a criterion. Row numbers count from 0.
 
@@ -68,6 +71,9 @@ def select(
     criterion : Criterion or str
         `Coverage`, `Minimax`, `TotalDistance`, `Reach`, `Spread`, `Maximin`, `Projection`,
         `MaxPro`, or one of `coverdesign.kriging`; plain ones also by name, as "minimax".
+        If none is named it is `Coverage`, unless some targets are so far from every allowed site
+        that they would set it. Then each target counts by its distance beyond the least that it
+        could have, ``opt_crit`` is of that excess, and a warning names the far targets.
     metric : str, metric or callable
         "euclidean", "manhattan", "chebyshev", "hamming", "cosine", "jaccard", "great_circle"
         (longitude then latitude, unless a frame's names say otherwise; km),
@@ -125,6 +131,10 @@ def select(
         numbers. The others are still covered, and may be fixed.
     constraints : list of Separation, Quotas or Budget
         Rules that the result keeps, whatever the criterion and the method. A `start` must too.
+    phases : list of int, optional
+        Rising totals of new points. With ``[20, 40]``, the first 20 and the first 40 rows of
+        ``best_id`` are good designs too, beside the fixed points. Quotas and a budget speak of the
+        whole design.
 
     Returns
     -------
@@ -146,7 +156,7 @@ def select(
     >>> sorted(out.best_id.tolist()), out.opt_crit
     ([2, 7, 12], 2.0)
     """
-    criterion = read_criterion(criterion)
+    is_default, criterion = criterion is _DEFAULT, read_criterion(criterion)
     constraints, began = read_constraints(constraints), time.monotonic()
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
@@ -161,11 +171,13 @@ def select(
         time_limit=math.inf if time_limit is None else number("time_limit", time_limit),
         workers=worker_count(workers),
         seeds=run_seeds(seed, whole_number("nruns", nruns, 1)),
+        phases=_read_phases(phases),
     )
     names = None
     if (blocks := as_blocks(candidates, search.workers)) is not None:
         by_name = {"columns": columns, "eligible": eligible, "constraints": constraints or None}
         others = {"targets": targets, "start": start, "executor": executor, **by_name}
+        others["phases"] = search.phases or None
         others[f"method={method!r}"] = method if method in ("swap", "greedy") else None
         fixed, form = computed(fixed), Form.of(metric, scale, weights, weight_column(fixed, start))
         if not is_gathered(blocks, search.n, obstacle(criterion, metric, [fixed], **others)):
@@ -202,16 +214,32 @@ def select(
             could_be_runs=n == 2 and not is_frame(start),
         )
     )
+    name, native = (
+        repr(criterion),
+        CriterionRequest("default") if is_default else criterion._native(),
+    )
     with reporting(progress) as report:
         if executor is None:
-            found = native_select(request, criterion._native(), search, report)
+            found = native_select(request, native, search, report)
         else:
-            found = on_executor(executor, request, criterion._native(), search, report)
+            found = on_executor(executor, request, native, search, report)
 
     _warn_if_infinite(criterion, found.value)
-    design = task.design(found, (repr(criterion), criterion._native()), method)
+    for pieces in found.warnings:
+        warn_caller(Wording().sentence(pieces))
+    native = criterion._native()
+    if found.excess is not None:
+        name, native = _EXCESS, CriterionRequest("excess", list(found.excess))
+    design = task.design(found, (name, native), method, phases=search.phases)
     design._name_columns(names)
     return design
+
+
+def _read_phases(phases: Any) -> list[int]:
+    if phases is None:
+        return []
+    is_several = isinstance(phases, Iterable) and not isinstance(phases, str)
+    return [whole_number("phases", size, 1) for size in (phases if is_several else [phases])]
 
 
 def _warn_if_infinite(criterion: Criterion, value: float) -> None:

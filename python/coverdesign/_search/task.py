@@ -1,6 +1,7 @@
 """What the calls that choose rows share: reading their problem, and making their result."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,7 @@ class Task:
         *,
         goal: str | None = None,
         own_rule: ConstraintRequest | None = None,
+        phases: Sequence[int] = (),
     ) -> Design:
         """The result, by a criterion with its name. A `goal` says in words what set its size."""
         setting, fixed, table = self.setting, self.fixed, self.setting.candidates
@@ -59,7 +61,15 @@ class Task:
                 )
             parts["fixed"] = copy.deepcopy(one_point_a_row(fixed, table.values.shape[1]))
         rules = setting.constraints if own_rule is None else (own_rule, *setting.constraints)
-        job = Job(criterion[1], setting.eligible, rules, goal, self.outside_rows)
+        job = Job(
+            criterion[1],
+            setting.eligible,
+            rules,
+            goal,
+            self.outside_rows,
+            tuple(found.far),
+            tuple(phases),
+        )
         design = Design(
             **parts,
             _criterion_name=criterion[0],

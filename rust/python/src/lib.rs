@@ -104,7 +104,7 @@ mod _core {
     #[pymodule_export]
     use super::names::{axis_of, degree_columns, names_a_zone, plain_words, plane_doubts};
     #[pymodule_export]
-    use super::sizing::{backups, cover_within, thin};
+    use super::sizing::{backups, cover_within, importance, thin};
     #[pymodule_export]
     use super::{
         check_criterion, check_metric, continuous::box_sample, continuous::latin_hypercube,

@@ -1,5 +1,6 @@
 //! The engine's results, as the records of `coverdesign._engine`.
 
+use crate::errors::pieces;
 use crate::requests::matrix;
 use coverdesign_core::{self as engine, Matrix, Run, Swap};
 use numpy::ndarray::{Array2, ShapeBuilder};
@@ -48,10 +49,13 @@ pub struct Selection<'py> {
     fixed: Ids<'py>,
     outside: FloatTable<'py>,
     route: String,
+    excess: Option<[f64; 2]>,
+    far: Vec<(usize, f64)>,
+    warnings: Vec<Vec<Bound<'py, PyAny>>>,
 }
 
 pub fn selection(py: Python<'_>, found: engine::Selection) -> PyResult<Bound<'_, PyAny>> {
-    let engine::Selection { runs, best, value, fixed, outside } = found;
+    let engine::Selection { runs, best, value, fixed, outside, remarks } = found;
     let Run { history, design, route, .. } = &runs[best];
     let table = |of: fn(&Run) -> &Vec<usize>| {
         ids(py, runs.iter().flat_map(of).copied()).reshape([runs.len(), design.len()])
@@ -71,6 +75,13 @@ pub fn selection(py: Python<'_>, found: engine::Selection) -> PyResult<Bound<'_,
         fixed: ids(py, fixed),
         outside: matrix_to_array(py, outside),
         route: route.clone(),
+        excess: remarks.excess,
+        far: remarks.far,
+        warnings: remarks
+            .warnings
+            .into_iter()
+            .map(|text| pieces(py, text))
+            .collect::<PyResult<_>>()?,
     };
     record(py, "Selection", fields)
 }
@@ -93,6 +104,13 @@ impl Selection<'_> {
         };
         let (fixed, outside) =
             (rows(self.fixed.to_vec()?), matrix(self.outside.readonly().as_array()));
-        Ok(engine::Selection { runs: vec![run], best: 0, value: self.value, fixed, outside })
+        Ok(engine::Selection {
+            runs: vec![run],
+            best: 0,
+            value: self.value,
+            fixed,
+            outside,
+            remarks: Default::default(),
+        })
     }
 }

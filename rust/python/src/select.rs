@@ -16,6 +16,7 @@ pub struct Search<'py> {
     start: Option<Rows<'py>>,
     pub seeds: PyReadonlyArray1<'py, u64>,
     only_run: Option<usize>,
+    phases: Vec<usize>,
     pub effort: f64,
     pub time_limit: f64,
     pub workers: Option<usize>,
@@ -34,6 +35,7 @@ pub fn select<'py>(
     let arguments = SelectArguments {
         n: search.n,
         method: &search.method,
+        phases: &search.phases,
         start: search.start.as_ref().map(Rows::read),
         seeds: search.seeds.as_slice()?.to_vec(),
         only_run: search.only_run,

@@ -1,9 +1,9 @@
-//! The bindings of `cover_within`, `thin` and `backups`.
+//! The bindings of `cover_within`, `thin`, `backups` and `importance`.
 
 use crate::host::PythonHost;
 use crate::requests::{Criterion, Rows, Setting};
 use crate::results::{Floats, Ids, ids, selection};
-use coverdesign_core::{self as engine, SizingArguments};
+use coverdesign_core::{self as engine, BackupArguments, SizingArguments};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -64,13 +64,36 @@ pub fn backups<'py>(
     criterion: Criterion,
     new: Rows<'py>,
     count: usize,
+    last_is_apart: bool,
+    distinct: bool,
 ) -> PyResult<(Ids<'py>, Ids<'py>, Floats<'py>)> {
     let host = PythonHost::new(&setting.metric);
-    let (setting, criterion, new) = (setting.read()?, criterion.read()?, new.read());
-    let found = host.run(py, |host| engine::backups(&setting, &criterion, &new, count, host))?;
+    let (mut setting, criterion, new) = (setting.read()?, criterion.read()?, new.read());
+    let apart = setting.constraints.list.pop_if(|_| last_is_apart);
+    let arguments = BackupArguments { count, apart, distinct };
+    let found =
+        host.run(py, |host| engine::backups(&setting, &criterion, &new, &arguments, host))?;
     Ok((
         ids(py, found.iter().map(|backup| backup.position)),
         ids(py, found.iter().map(|backup| backup.site)),
         PyArray1::from_iter(py, found.iter().map(|backup| backup.value)),
+    ))
+}
+
+/// In the order of closing: each point, the criterion without it alone, and without those before it too.
+#[pyfunction]
+pub fn importance<'py>(
+    py: Python<'py>,
+    setting: Setting<'py>,
+    criterion: Criterion,
+    new: Rows<'py>,
+) -> PyResult<(Ids<'py>, Floats<'py>, Floats<'py>)> {
+    let host = PythonHost::new(&setting.metric);
+    let (setting, criterion, new) = (setting.read()?, criterion.read()?, new.read());
+    let order = host.run(py, |host| engine::importance(&setting, &criterion, &new, host))?;
+    Ok((
+        ids(py, order.iter().map(|closing| closing.point)),
+        PyArray1::from_iter(py, order.iter().map(|closing| closing.alone)),
+        PyArray1::from_iter(py, order.iter().map(|closing| closing.after)),
     ))
 }

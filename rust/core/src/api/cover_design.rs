@@ -376,7 +376,14 @@ impl CoverArguments<'_> {
         let best = (0..runs.len())
             .fold(0, |best, k| if runs[k].value < runs[best].value { k } else { best });
         let Some(value) = replay.true_value(&runs[best].design) else { return Ok(None) };
-        Ok(Some(Selection { runs, best, value, fixed: Vec::new(), outside: Matrix::default() }))
+        Ok(Some(Selection {
+            runs,
+            best,
+            value,
+            fixed: Vec::new(),
+            outside: Matrix::default(),
+            remarks: Default::default(),
+        }))
     }
 
     fn search_soundly(&self, job: &Job, control: &Control) -> Result<Selection> {

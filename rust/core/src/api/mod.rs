@@ -3,8 +3,8 @@
 mod backups;
 mod blocks;
 mod cover_design;
+mod far;
 mod in_box;
-
 mod pairwise;
 mod prediction;
 mod prepared;
@@ -16,11 +16,12 @@ mod selection;
 mod sizing;
 mod survey;
 
-pub use backups::backups;
+pub use backups::{BackupArguments, backups, importance};
 pub use blocks::{
     PolishArguments, Review, check_block, nearest_rows, peaks, polish, representatives, review,
 };
 pub use cover_design::{CoverArguments, CoverDesign, cover_design};
+pub use far::Remarks;
 pub use in_box::{BoxArguments, box_sample, latin_hypercube, refine};
 pub use pairwise::pairwise;
 pub use prediction::{kriging_information, kriging_variance};
@@ -51,4 +52,4 @@ pub use crate::runtime::host::{Host, core_count, default_workers};
 pub use crate::runtime::memory::ensure_memory;
 pub use crate::runtime::message::{Message, Piece};
 pub use crate::runtime::span::{CORES, count_span};
-pub use crate::search::{Backup, Run, Swap};
+pub use crate::search::{Backup, Closing, Run, Swap};

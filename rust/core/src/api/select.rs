@@ -1,5 +1,6 @@
 //! Choosing a design by any criterion.
 
+use super::far::{Remarks, Watch};
 use super::prepared::{fixed_rows, sites};
 use super::reachability::{Reachability, require_reachable};
 use super::score::{checked_objective, ensure_trackers_fit};
@@ -21,6 +22,8 @@ use std::sync::Arc;
 pub struct SelectArguments<'a> {
     pub n: usize,
     pub method: &'a str,
+    /// The sizes at which the first points must be a good design too.
+    pub phases: &'a [usize],
     pub start: Option<Rows>,
     /// One for each run of the whole job.
     pub seeds: Vec<u64>,
@@ -42,7 +45,7 @@ pub fn select(
     let objective = checked_objective(setting, criterion)?;
     let work = 2000.0 * setting.breadth() * arguments.n as f64 * arguments.seeds.len() as f64;
     let mut selection = supervise(host, thread_count(arguments.workers, work), |control| {
-        arguments.solve(setting, objective.clone(), clock, control)
+        arguments.solve(setting, (objective.clone(), criterion.name == "default"), clock, control)
     })?;
     Reachability::of(setting).correct(&mut selection);
     if arguments.only_run.is_none() {
@@ -75,11 +78,17 @@ struct Choices<'a> {
     places: Option<Vec<usize>>,
 }
 
+impl Choices<'_> {
+    fn site_starts(&self) -> Vec<Vec<usize>> {
+        self.starts.iter().map(|rows| self.distinct.sites_of(rows)).collect()
+    }
+}
+
 impl SelectArguments<'_> {
     fn solve(
         &self,
         setting: &Setting,
-        objective: Arc<dyn Objective>,
+        (objective, is_default): (Arc<dyn Objective>, bool),
         clock: Clock,
         control: &Control,
     ) -> Result<Selection> {
@@ -90,29 +99,49 @@ impl SelectArguments<'_> {
         let outside = std::mem::take(&mut embedded.outside);
         let (problem, targets) = setting.problem(embedded, &choices.distinct, within, control);
         let problem = self.constrained(problem, &choices, &setting.candidates, clock)?;
-        let runs = match self.only_design(&problem, &choices, access, setting.candidates.rows) {
-            Some(rows) => {
-                let design = problem.with_fixed(&choices.distinct.sites_of(&rows));
-                let rating = evaluate(&*task.objective.bind(&problem, &targets), &design)?;
-                vec![Run::finished(&rows, rating, "every open row"); self.run_numbers().len()]
-            }
-            None => {
-                let mut runs = self.search(problem, targets, &task, &choices, clock)?;
-                // A site's weight is that of the row that stands for it, which must then stay.
-                if !within || setting.weights.is_none() {
-                    choices.starts.iter().for_each(|rows| drop(choices.distinct.adopt(rows)));
+        let (runs, remarks) =
+            match self.only_design(&problem, &choices, access, setting.candidates.rows) {
+                Some(rows) => (
+                    self.without_choice(problem, targets, &task, (&choices, &rows), clock)?,
+                    Remarks::default(),
+                ),
+                None => {
+                    let watch = Watch {
+                        setting,
+                        task: &task,
+                        places: choices.places.as_deref(),
+                        is_default,
+                        clock,
+                    };
+                    let (mut runs, remarks) =
+                        watch.run_all(problem, targets, &self.specs(&choices.site_starts()))?;
+                    // A site's weight is that of the row that stands for it, which must then stay.
+                    if !within || setting.weights.is_none() {
+                        choices.starts.iter().for_each(|rows| drop(choices.distinct.adopt(rows)));
+                    }
+                    runs.iter_mut().for_each(|run| run.renumber(&choices.distinct.rows));
+                    (runs, remarks)
                 }
-                runs.iter_mut().for_each(|run| run.renumber(&choices.distinct.rows));
-                runs
-            }
-        };
-        Ok(Selection::of(runs, choices.fixed, outside))
+            };
+        Ok(Selection { remarks, ..Selection::of(runs, choices.fixed, outside) })
     }
 
     fn task(&self, objective: Arc<dyn Objective>) -> Result<Task> {
         let swap = Method::Swap { neighbours: objective.profile().swap_neighbours };
         let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
-        Ok(Task::new(objective, choose("method", self.method, &methods)?, self.n, self.effort))
+        let method = choose("method", self.method, &methods)?;
+        let Self { n, phases, .. } = *self;
+        require!(
+            phases.is_sorted_by(|a, b| a < b) && phases.iter().all(|size| (1..=n).contains(size)),
+            OutOfRange,
+            argument("phases"),
+            " must be rising totals of new points, from 1 to ",
+            given("n", n),
+            ", not {phases:?}"
+        );
+        // The first points of a greedy design are already the greedy design of their number.
+        let earlier = phases.iter().copied().filter(|&size| size < n && method != Method::Greedy);
+        Ok(Task { phases: earlier.collect(), ..Task::new(objective, method, n, self.effort) })
     }
 
     fn run_numbers(&self) -> std::ops::Range<usize> {
@@ -217,36 +246,46 @@ impl SelectArguments<'_> {
         Some(rows)
     }
 
-    fn search(
+    /// The runs of the only design, which has these `rows`. Where their order matters, it is the greedy one.
+    fn without_choice(
         &self,
         problem: Problem,
         targets: Targets,
         task: &Task,
-        choices: &Choices,
+        (choices, rows): (&Choices, &[usize]),
         clock: Clock,
     ) -> Result<Vec<Run>> {
+        let sites = choices.distinct.sites_of(rows);
+        let rating =
+            evaluate(&*task.objective.bind(&problem, &targets), &problem.with_fixed(&sites))?;
+        let held = Occupancy::unconstrained(&problem, &[]);
+        let open = held.admitted(held.next_slot()).count();
+        if open < 2 || (task.method != Method::Greedy && task.phases.is_empty()) {
+            return Ok(vec![
+                Run::finished(rows, rating, "every open row");
+                self.run_numbers().len()
+            ]);
+        }
+        let phases = task.phases.iter().copied().filter(|&size| size < open).collect();
+        let task =
+            Task { phases, ..Task::new(task.objective.clone(), Method::Greedy, open, task.effort) };
         let starts =
-            Vec::from_iter(choices.starts.iter().map(|rows| choices.distinct.sites_of(rows)));
+            Vec::from_iter(choices.site_starts().into_iter().filter(|own| own.len() <= open));
+        let runs = search::run_all(problem, targets, &task, &self.specs(&starts), clock)?;
+        let in_order = |mut run: Run| {
+            run.renumber(&choices.distinct.rows);
+            Run::finished(&[&run.design, &rows[open..]].concat(), rating, run.route)
+        };
+        Ok(runs.into_iter().map(in_order).collect())
+    }
+
+    fn specs<'a>(&self, starts: &'a [Vec<usize>]) -> Vec<RunSpec<'a>> {
         let spec = |number: usize| RunSpec {
             number,
             start: starts.get(number % starts.len().max(1)).map(Vec::as_slice),
             seed: self.seeds[number],
         };
-        let twins =
-            choices.places.as_ref().map(|places| (places, problem.clone(), targets.clone()));
-        let mut runs = search::run_all(
-            problem,
-            targets,
-            task,
-            &Vec::from_iter(self.run_numbers().map(spec)),
-            clock,
-        )?;
-        if let Some((places, problem, targets)) = &twins {
-            let criterion = task.objective.bind(problem, targets);
-            runs.iter_mut()
-                .try_for_each(|run| search::part_twins(problem, &*criterion, places, run))?;
-        }
-        Ok(runs)
+        self.run_numbers().map(spec).collect()
     }
 
     /// The rows that runs start from: none, one list for all, or one for each.
@@ -288,7 +327,7 @@ impl SelectArguments<'_> {
 
 /// The setting, laid out as the task's search needs it.
 fn embed(setting: &Setting, task: &Task, control: &Control) -> Result<(Embedded, Access)> {
-    let access = search::access(&task.profile, task.method, !setting.constraints.list.is_empty());
+    let access = task.access(!setting.constraints.list.is_empty());
     let Table { rows, columns, .. } = setting.candidates;
     let (can_be_sketched, is_weighted) = (setting.metric.wide.is_some(), setting.weights.is_some());
     let layout = search::layout(access, TableShape { rows, columns, can_be_sketched, is_weighted });

@@ -1,5 +1,6 @@
 //! The finished result of a search.
 
+use super::far::Remarks;
 use crate::criterion::lowest;
 use crate::runtime::Matrix;
 use crate::search::Run;
@@ -14,6 +15,7 @@ pub struct Selection {
     /// The fixed points that are candidates, and the coordinates of the others.
     pub fixed: Vec<usize>,
     pub outside: Matrix,
+    pub remarks: Remarks,
 }
 
 impl Selection {
@@ -21,10 +23,10 @@ impl Selection {
     pub(super) fn of(runs: Vec<Run>, fixed: Vec<usize>, outside: Matrix) -> Self {
         let losses: Vec<f64> = runs.iter().map(|run| run.loss).collect();
         let best = lowest(&losses).unwrap_or(0);
-        Self { value: runs[best].value, runs, best, fixed, outside }
+        Self { value: runs[best].value, runs, best, fixed, outside, remarks: Remarks::default() }
     }
 
-    /// The result of a job whose runs were made apart, in this order.
+    /// The result of a job whose runs were made apart, in this order. Its remarks are left to the caller.
     pub fn merged(parts: Vec<Self>) -> Option<Self> {
         let (fixed, outside) =
             parts.first().map(|part| (part.fixed.clone(), part.outside.clone()))?;

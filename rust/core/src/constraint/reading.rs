@@ -85,6 +85,31 @@ impl<'a> Allowed<'a> {
         Ok(Some(allowed))
     }
 
+    /// Which of these `rows` are too close for `constraint`, if it is a separation.
+    pub fn proximity(
+        setting: &'a Setting<'a>,
+        constraint: &Constraint,
+        embedded: &Embedded,
+        rows: &[usize],
+        control: &Control,
+    ) -> Result<Option<Proximity>> {
+        let Constraint::Separation { distance, ref on, ref metric } = *constraint else {
+            return Ok(None);
+        };
+        require!(
+            (0.0..f64::INFINITY).contains(&distance),
+            OutOfRange,
+            argument("apart"),
+            " must be a finite distance of zero or more, not {distance}"
+        );
+        let standings = vec![Standing::Open; embedded.places];
+        let allowed = Self { setting, standings, separations: Vec::new() };
+        let space = allowed.space(on, metric.as_ref(), embedded, control)?;
+        let apart = Separation { distance, unit: "", space };
+        let Space { metric, points, .. } = &apart.space;
+        Ok(Some(Proximity::new(metric, &points.gather(rows), apart.limit(), control)))
+    }
+
     /// Whether a new point may be at this row, as far as the row alone tells.
     pub fn is_open(&self, row: usize) -> bool {
         self.standings[row] == Standing::Open

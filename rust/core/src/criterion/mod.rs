@@ -27,9 +27,15 @@ use std::sync::Arc;
 
 type Parse = fn(&CriterionRequest) -> Result<Arc<dyn Objective>>;
 
+/// What the default gives way to where some targets are far, on their distances beyond the least
+/// that they could have. Only the nearest point counts, so that none gains by doubling another.
+pub const BY_EXCESS: Coverage = Coverage { p: f64::NEG_INFINITY, q: 20.0 };
+
 /// The criteria as callers name them. A new one is registered here.
 const NAMED: &[(&str, Parse)] = &[
     ("coverage", coverage::parse),
+    ("default", |_| Ok(Arc::new(Coverage { p: -20.0, q: 20.0 }))),
+    ("excess", |_| Ok(Arc::new(BY_EXCESS))),
     ("spread", spread::parse),
     ("reach", radius::parse),
     ("kept", |_| Ok(Arc::new(KeptWeight))),

@@ -55,6 +55,11 @@ impl<'a> Gauge<'a> {
         }
         self.gaps.resize(self.gaps.len().max(low.len * low.dim), 0.0);
         distance::box_gaps(low, high, &query.0, &mut self.gaps);
+        if self.metric.has_floors() {
+            let (last, floors) = (low.dim - 1, high.column(low.dim - 1));
+            let gaps = self.gaps[last * low.len..].iter_mut().zip(floors);
+            gaps.for_each(|(gap, floor)| *gap = floor + query.0[last].1);
+        }
         self.metric.fill(Block::new(&self.gaps, low.len, low.dim), Point::new(&self.origin), keys);
     }
 }
@@ -207,6 +212,40 @@ impl Tree {
             );
         }
         found
+    }
+
+    /// The key from each of `points` to the nearest here. It is quick if neighbours lie together.
+    pub fn least_keys(&self, metric: &dyn Metric, points: &Points, control: &Control) -> Vec<f64> {
+        let batch = if metric.bounds_boxes() { 2 * LEAF } else { metric.tile().0 };
+        let found =
+            parallel::map(parallel::spans(0..points.padded(), batch), 100 * points.len(), |rows| {
+                let (block, mut least) =
+                    (points.block(rows.clone()), vec![f64::INFINITY; rows.len()]);
+                let lower = |run: Range<usize>, least: &mut [f64]| {
+                    let sites = Vec::from_iter(run.map(|row| self.points.point(row)));
+                    metric.scan(block, &sites, Direction::ToSite, |_, tile, keys| {
+                        for (least, &key) in least[tile].iter_mut().zip(&*keys) {
+                            *least = if key < *least { key } else { *least };
+                        }
+                    });
+                };
+                if control.stopped() {
+                    return vec![0.0; rows.len()];
+                }
+                if metric.bounds_boxes() {
+                    lower(
+                        self.leaf_rows(self.row_near(metric, points.point(rows.start)) / LEAF),
+                        &mut least,
+                    );
+                }
+                let limit = least.iter().copied().fold(0.0, f64::max);
+                let (gauge, query) =
+                    (&mut Gauge::new(metric, block.dim), [Bounds::of_block(block)]);
+                let runs = self.search(gauge, &query, |_, _, key| key <= limit);
+                runs.into_iter().for_each(|run| lower(run, &mut least));
+                least
+            });
+        found.into_iter().flatten().take(points.len()).collect()
     }
 
     /// Where the `count` points nearest to `point` came from, nearest first.

@@ -82,7 +82,14 @@ impl Problem {
         Self { metric, ..self.restricted(&Vec::from_iter(0..self.sites.len())) }
     }
 
-    /// The same problem on `sites` alone, which include the fixed ones and the the feasible start.
+    /// The same problem with its sites at other points, under their `metric`.
+    pub fn moved(&self, metric: Arc<dyn Metric>, points: Points) -> Self {
+        let moved =
+            Self::new(Space { metric, points, unit: self.unit }, self.fixed.clone(), &self.control);
+        Self { weights: self.weights.clone(), constraints: self.constraints.clone(), ..moved }
+    }
+
+    /// The same problem on `sites` alone, which include the fixed ones and the feasible start.
     pub fn restricted(&self, sites: &[usize]) -> Self {
         let mut position = vec![0; self.sites.len()];
         sites.iter().enumerate().for_each(|(k, &site)| position[site] = k);

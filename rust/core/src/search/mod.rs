@@ -25,7 +25,10 @@ mod run;
 
 pub use context::{CHAINS, Context, Random};
 pub use coreset::{Level, peaks, representatives};
-pub use local::{Backup, Run, Swap, backups, part_twins};
+pub use local::{Backup, Closing, Run, Swap, Wanted, backups, closing_order, part_twins};
 pub use pcenter::Goal;
-pub use plan::{Access, Method, TableShape, access, layout};
-pub use run::{Covering, RunSpec, Task, Thinning, constrained, each_run, polish, run_all};
+pub use plan::{Access, Method, TableShape, layout};
+pub use run::{
+    Covering, Floors, RunSpec, Task, Thinning, Urgency, constrained, each_run,
+    if_no_better_than_chance, polish, run_all,
+};

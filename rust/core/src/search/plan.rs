@@ -13,6 +13,7 @@ use super::anneal::{Chromatic, HeatBath};
 use super::construct::{Farthest, PAIR_WORK, Trials};
 use super::coreset::Coreset;
 use super::independent::Reduction;
+use super::local::Lexicographic;
 use super::pmedian::{Interchange, Pools};
 use crate::criterion::{self, Fit, GreedyRule, Median, Profile, Structure};
 use crate::problem::Layout;
@@ -31,6 +32,10 @@ const LEAST_COLOURED: usize = 8000;
 /// The distance evaluations that may go, at effort one, into all designs and into a look at all swaps.
 const ENUMERATION_WORK: f64 = 6e8;
 const SETTLING_WORK: f64 = 6e7;
+/// Where only some sites are allowed, a point's best swap is often far away, and annealing misses it.
+const RESTRICTED_SETTLING_WORK: f64 = 1e10;
+/// Those that may go into the ties of minimax and maximin, by all designs and by swaps.
+const TIES: Lexicographic = Lexicographic { enumeration_work: 3e7, descent_work: 1e8 };
 /// Up to this many, a greedy step may price every site. Beside pools that design is a rival only if
 /// it is exact, and worth its time only if it takes a quarter of this.
 const EXACT_GREEDY_WORK: f64 = 4e9;
@@ -135,6 +140,8 @@ pub struct Shape {
     pub has_site_weights: bool,
     pub is_constrained: bool,
     pub has_start: bool,
+    /// Whether the targets are other points than the sites.
+    pub has_other_targets: bool,
     /// Of one key; of pricing every site at every greedy step; of all swaps; of all designs.
     pub key_work: f64,
     pub greedy_work: f64,
@@ -194,12 +201,18 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
     let is_greedy_a_rival = pools.is_none() || 4.0 * shape.greedy_work <= EXACT_GREEDY_WORK;
     let has_dear_keys = shape.key_work >= 0.25 * MANY_COLUMNS as f64;
     let can_be_lazy = shape.is_symmetric && !shape.has_site_weights && !shape.is_constrained;
+    let is_restricted = shape.is_constrained || (shape.has_other_targets && shape.tree_prunes());
+    let settling =
+        if is_restricted && !shape.is_rough { RESTRICTED_SETTLING_WORK } else { SETTLING_WORK };
+    let is_worst_case =
+        matches!(profile.structure, Structure::PCenter(_) | Structure::Dispersion(Fit::Exact));
     Route {
         coreset: coreset(profile, effort, shape).filter(|_| anneals),
         start,
         search,
         has_greedy_floor: method == Method::Best && start != Start::Greedy && is_greedy_a_rival,
-        settles: affords(shape.sweep_work, SETTLING_WORK),
+        settles: affords(shape.sweep_work, settling),
+        ties: (is_worst_case && method == Method::Best).then(|| lexicographic(effort)),
         greedy: greedy(profile, shape),
         farthest: if has_dear_keys && can_be_lazy { Farthest::Lazy } else { Farthest::Boxed },
         heat_bath: HEAT_BATH,
@@ -207,6 +220,10 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
         is_constrained: shape.is_constrained,
         lacks_lists: false,
     }
+}
+
+pub fn lexicographic(effort: f64) -> Lexicographic {
+    Lexicographic { descent_work: TIES.descent_work * effort.min(100.0), ..TIES }
 }
 
 fn greedy(profile: &Profile, shape: &Shape) -> Greedy {

@@ -1,179 +1,19 @@
-//! Following a route: the start, the search, and the greedy design that it must not fall behind.
+//! Following a route.
 
 mod best;
 mod covering;
+mod far;
 mod greedy;
 mod multilevel;
+mod phases;
+mod steps;
 mod task;
 mod thinning;
 
 pub use best::polish;
 pub use covering::Covering;
+pub use far::{Floors, Urgency, if_no_better_than_chance};
 pub use task::{RunSpec, Task};
 pub use thinning::{Thinning, constrained};
 
-use super::construct::Sampler;
-use super::context::{Context, Random};
-use super::coreset::Level;
-use super::feasibility::random_start;
-use super::local::{Run, net_swaps, swap};
-use super::plan::{Access, Method, Route, Search, Start, access};
-use crate::criterion::{self, Criterion, Fit, Structure, evaluate};
-use crate::problem::{Problem, Targets};
-use crate::runtime::clock::{Clock, Progress};
-use crate::runtime::error::Result;
-use crate::runtime::host::Control;
-use crate::runtime::parallel::{self, HEAVY};
-use rand::SeedableRng;
-use task::Journey;
-
-/// The effort that goes into a start by a cheaper criterion.
-const START_EFFORT: f64 = 0.1;
-/// The shares of a run's time, and of its progress bar, that its start may take.
-const START_TIME: f64 = 0.2;
-const START_PROGRESS: f64 = 0.05;
-
-/// Make each run with its share of the progress bar. `in_steps` says that a lone run shares short
-/// steps between threads.
-pub fn each_run<O: Sync, T: Send>(
-    specs: &[O],
-    in_steps: bool,
-    control: &Control,
-    search: impl Fn(&O, Progress) -> Result<T> + Sync + Send,
-) -> Result<Vec<T>> {
-    let share = 1.0 / specs.len() as f64;
-    let run = |spec| control.check().and_then(|()| search(spec, Progress::new(control, share)));
-    match specs {
-        [spec] if in_steps => Ok(vec![parallel::with_partner_awake(|| run(spec))?]),
-        _ => parallel::map(specs, HEAVY, run).into_iter().collect(),
-    }
-}
-
-pub fn run_all(
-    problem: Problem,
-    targets: Targets,
-    task: &Task,
-    specs: &[RunSpec],
-    clock: Clock,
-) -> Result<Vec<Run>> {
-    let (control, has_start) = (&problem.control.clone(), specs[0].start.is_some());
-    let access = access(&task.profile, task.method, problem.constraints.is_some());
-    let rough = problem.metric.rough();
-    if access == Access::Sampling {
-        let route = task.route(&problem, &targets, (has_start, rough.is_some()), f64::INFINITY);
-        let sampler = &Sampler::new(&problem, route.farthest);
-        let criterion = &*task.objective.bind(&problem, &targets);
-        let is_least_distance = task.profile.structure == Structure::Dispersion(Fit::Exact);
-        return each_run(specs, true, control, |spec, progress| {
-            let random = &mut Random::seed_from_u64(spec.seed);
-            let context = Context::new(random, clock, progress);
-            let design = greedy::farthest_points(sampler, spec, task.size, context)?;
-            let rated = if is_least_distance { &sampler.deciding(&design) } else { &design };
-            Ok(Run::finished(&design, evaluate(criterion, &problem.with_fixed(rated))?, route))
-        });
-    }
-    // Rough keys steer the search, and a copy of the problem with true keys rates its result.
-    let (problem, exact) = match rough.filter(|_| access == Access::Rough) {
-        Some(rough) => {
-            let is_by_nearest =
-                matches!(task.profile.structure, Structure::PMedian(own) if own.fit == Fit::Exact);
-            let exact = problem.metric.for_nearest().filter(|_| is_by_nearest);
-            (problem.under(rough), Some(problem.under(exact.unwrap_or(problem.metric.clone()))))
-        }
-        None => (problem, None),
-    };
-    let (mut levels, count) = (vec![Level::new(problem, targets)], specs.len());
-    let work_left = clock.work_left() / count as f64;
-    let journey = Journey::new(&mut levels, task, (has_start, exact.is_some()), work_left)?;
-    let run = |spec: &RunSpec, clock, progress: Progress| {
-        let random = &mut Random::seed_from_u64(spec.seed);
-        journey.run(spec, exact.as_ref(), Context::new(random, clock, progress))
-    };
-    if !clock.is_limited() {
-        return each_run(specs, task.method != Method::Best, control, |spec, progress| {
-            run(spec, clock, progress)
-        });
-    }
-    // In turn, so that each run knows its share of the time.
-    let progress = || Progress::new(control, 1.0 / count as f64);
-    (0..count).map(|k| run(&specs[k], clock.part(1.0 / (count - k) as f64), progress())).collect()
-}
-
-impl Journey<'_> {
-    fn run(self, spec: &RunSpec, exact: Option<&Problem>, mut context: Context) -> Result<Run> {
-        let (Level { problem, targets, .. }, mut route) = (&self.levels[0], self.route);
-        let criterion = &*self.task.objective.bind(problem, targets);
-        let start =
-            self.start(spec, criterion, context.split(START_PROGRESS).within(START_TIME))?;
-        let mut run = match route.search {
-            Search::Greedy => Run::new(&self.greedy(spec, criterion, context)?, f64::NAN),
-            Search::Swap { neighbours, may_screen } => {
-                let start = start
-                    .map_or_else(|| random_start(problem, self.task.size, context.random), Ok)?;
-                swap::search(problem, criterion, &start, (neighbours, may_screen), context)?
-            }
-            _ => self.best_run(spec, criterion, start, &mut route, context)?,
-        };
-        run.route = route.to_string();
-        let Some(exact) = exact else {
-            run.conclude(evaluate(criterion, &problem.with_fixed(&run.design))?);
-            return Ok(run);
-        };
-        let criterion = &*self.task.objective.bind(exact, targets);
-        let at_start =
-            Run::finished(&run.start, evaluate(criterion, &exact.with_fixed(&run.start))?, route);
-        run.start_value = at_start.value;
-        run.conclude(evaluate(criterion, &exact.with_fixed(&run.design))?);
-        Ok(if at_start.loss < run.loss { at_start } else { run })
-    }
-
-    /// The caller's start, or the one that the route asks for.
-    fn start(
-        self,
-        spec: &RunSpec,
-        criterion: &dyn Criterion,
-        context: Context,
-    ) -> Result<Option<Vec<usize>>> {
-        Ok(match (self.route.start, &self.task.profile.start) {
-            (Start::Greedy, _) => Some(self.greedy(spec, criterion, context)?),
-            (Start::ByCheaper(first), criterion::Start::DesignBy(cheaper)) => {
-                let task = &Task::new(cheaper.clone(), Method::Best, self.task.size, START_EFFORT);
-                Some(Journey { task, ..self }.annealed(first, START_EFFORT, None, context)?.design)
-            }
-            _ => spec.start.map(<[usize]>::to_vec),
-        })
-    }
-
-    /// The strongest search, with the greedy design made beside it. `taken` learns of any detour.
-    fn best_run(
-        self,
-        spec: &RunSpec,
-        criterion: &dyn Criterion,
-        given: Option<Vec<usize>>,
-        taken: &mut Route,
-        mut context: Context,
-    ) -> Result<Run> {
-        let (control, clock) = (context.control(), context.clock);
-        let floor = || {
-            let (spec, random) = (&RunSpec { start: None, ..*spec }, &mut Random::seed_from_u64(0));
-            let context = Context::new(random, clock, Progress::new(control, 0.0));
-            let is_wanted = self.route.has_greedy_floor && !context.is_over();
-            is_wanted.then(|| self.greedy(spec, criterion, context)).transpose()
-        };
-        // Under a time limit the two run in turn, so that the floor gets only what the search leaves.
-        let work = if clock.is_limited() { 0 } else { HEAVY };
-        let (found, floor) =
-            parallel::join(work, || self.search(given.as_deref(), context.part(0.95)), floor);
-        let (found, floor) = (found?, floor?);
-        taken.lacks_lists = found.lacks_lists;
-        let start = given.unwrap_or(found.start);
-        // Rough keys could not tell the design from its start; true keys compare them at the end.
-        let design = match self.route.is_rough && floor.is_none() {
-            true => found.design,
-            false => {
-                self.no_worse_than(criterion, &start, floor, found.design, context.split(0.0))?
-            }
-        };
-        net_swaps(&self.levels[0], criterion, &start, &design, &context)
-    }
-}
+pub use steps::{each_run, run_all};

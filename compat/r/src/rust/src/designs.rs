@@ -4,7 +4,7 @@ use crate::convert::{Request, list_of, numbers};
 use crate::host::RHost;
 use crate::requests::{Criterion, Setting};
 use crate::results::{row, selection_list};
-use coverdesign_core::{self as engine, Rows, SelectArguments, SizingArguments};
+use coverdesign_core::{self as engine, BackupArguments, Rows, SelectArguments, SizingArguments};
 use savvy::{ListSexp, Result, Sexp, savvy};
 
 #[savvy]
@@ -15,6 +15,9 @@ fn select(request: ListSexp) -> Result<Sexp> {
     let arguments = SelectArguments {
         n: request.number("n")? as usize,
         method: &request.text("method")?,
+        phases: &Vec::from_iter(
+            request.vector("phases")?.unwrap_or_default().iter().map(|&size| size as usize),
+        ),
         start: request.rows("start")?,
         seeds: request.seeds()?,
         only_run: None,
@@ -68,15 +71,36 @@ fn score(request: ListSexp) -> Result<Sexp> {
 fn backups(request: ListSexp) -> Result<Sexp> {
     let request = Request(request);
     let (setting, criterion) = (Setting::of(&request)?, Criterion::of(&request)?);
-    let (setting, criterion) = (setting.read()?, criterion.read()?);
+    let (mut setting, criterion) = (setting.read()?, criterion.read()?);
     let new = Rows::Vector(request.vector("new")?.unwrap_or_default());
-    let count = request.number("count")? as usize;
-    let job = |host: &mut RHost| engine::backups(&setting, &criterion, &new, count, host);
+    let last_is_apart = request.optional_number("last_is_apart")? == Some(1.0);
+    let arguments = BackupArguments {
+        count: request.number("count")? as usize,
+        apart: setting.constraints.list.pop_if(|_| last_is_apart),
+        distinct: request.optional_number("distinct")? == Some(1.0),
+    };
+    let job = |host: &mut RHost| engine::backups(&setting, &criterion, &new, &arguments, host);
     let found = RHost::new(&request).run(job)?;
     let parts = [
         ("position", found.iter().map(|backup| row(backup.position)).collect()),
         ("row", found.iter().map(|backup| row(backup.site)).collect()),
         ("value", found.iter().map(|backup| backup.value).collect()),
+    ];
+    list_of(&parts, 0)?.into()
+}
+
+#[savvy]
+fn importance(request: ListSexp) -> Result<Sexp> {
+    let request = Request(request);
+    let (setting, criterion) = (Setting::of(&request)?, Criterion::of(&request)?);
+    let (setting, criterion) = (setting.read()?, criterion.read()?);
+    let new = Rows::Vector(request.vector("new")?.unwrap_or_default());
+    let job = |host: &mut RHost| engine::importance(&setting, &criterion, &new, host);
+    let order = RHost::new(&request).run(job)?;
+    let parts = [
+        ("point", order.iter().map(|closing| row(closing.point)).collect()),
+        ("alone", order.iter().map(|closing| closing.alone).collect()),
+        ("after", order.iter().map(|closing| closing.after).collect()),
     ];
     list_of(&parts, 0)?.into()
 }

@@ -1,7 +1,8 @@
 //! A search's result as R vectors. Row numbers count from one; runs are end to end.
 
 use crate::convert::list_of;
-use coverdesign_core::{Run, Selection};
+use crate::wording::worded;
+use coverdesign_core::{Remarks, Run, Selection};
 use savvy::{OwnedStringSexp, Result, Sexp};
 
 pub fn row(offset: usize) -> f64 {
@@ -27,10 +28,22 @@ pub fn selection_parts(selection: &Selection) -> Vec<(&'static str, Vec<f64>)> {
     ]
 }
 
-/// Those parts, and the route of the best run.
+/// Those parts, the route of the best run, and the remarks.
 pub fn selection_list(selection: &Selection) -> Result<Sexp> {
-    let (parts, route) = (selection_parts(selection), &selection.runs[selection.best].route);
-    let mut list = list_of(&parts, 1)?;
+    let (mut parts, route) = (selection_parts(selection), &selection.runs[selection.best].route);
+    let Remarks { excess, far, warnings } = &selection.remarks;
+    parts.extend([
+        ("excess", excess.iter().flatten().copied().collect()),
+        ("far", far.iter().map(|far| row(far.0)).collect()),
+        ("floors", far.iter().map(|far| far.1).collect()),
+    ]);
+    let warnings = Vec::from_iter(warnings.iter().map(|text| worded(text, None)));
+    let mut list = list_of(&parts, 2)?;
+    list.set_name_and_value(
+        parts.len() + 1,
+        "warnings",
+        OwnedStringSexp::try_from_slice(warnings)?,
+    )?;
     list.set_name_and_value(parts.len(), "route", OwnedStringSexp::try_from_scalar(route)?)?;
     list.into()
 }

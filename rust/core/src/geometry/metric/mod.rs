@@ -5,6 +5,7 @@ mod clients;
 mod coordinate;
 mod cosine;
 mod distances;
+mod excess;
 mod function;
 mod great_circle;
 mod jaccard;
@@ -18,6 +19,7 @@ mod wide;
 pub use clients::clients_space;
 pub use coordinate::Euclidean;
 pub use distances::UNREACHABLE;
+pub use excess::Excess;
 pub use great_circle::{EARTH_RADIUS_KM, EARTH_RADIUS_MILES, TRIANGLE_SLACK, check_sphere};
 pub use jaccard::sets_space;
 pub use precomputed::distances_space;
@@ -116,6 +118,11 @@ pub trait Metric: Send + Sync {
     /// largest such square whose key is at most `key`.
     fn as_euclidean(&self, _key: f64) -> Option<f64> {
         None
+    }
+
+    /// Whether the last column is no coordinate, but a length that is taken off the point's distances.
+    fn has_floors(&self) -> bool {
+        false
     }
 
     /// The best number of rows and of sites for one `fill_many`.

@@ -10,7 +10,7 @@ use crate::search::feasibility::{open_count, open_sites};
 /// What setting up a tracker costs, in distance evaluations, however small the problem.
 const OVERHEAD: f64 = 3000.0;
 
-fn binomial(n: usize, k: usize) -> f64 {
+pub(super) fn binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n - k)).map(|i| (n - i) as f64 / (i + 1) as f64).product()
 }
 

@@ -5,6 +5,7 @@ use crate::search::anneal::HeatBath;
 use crate::search::construct::{Farthest, Trials};
 use crate::search::coreset::Coreset;
 use crate::search::independent::Reduction;
+use crate::search::local::Lexicographic;
 use crate::search::pmedian::{Interchange, Pools};
 use std::fmt::{Display, Formatter, Result};
 
@@ -18,6 +19,8 @@ pub struct Route {
     pub has_greedy_floor: bool,
     /// Whether the strongest search ends with a look at every swap.
     pub settles: bool,
+    /// How it then chooses among designs of equal value, if the criterion has many.
+    pub ties: Option<Lexicographic>,
     /// How any step grows a greedy design, finds farthest points, and anneals.
     pub greedy: Greedy,
     pub farthest: Farthest,

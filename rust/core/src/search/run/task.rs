@@ -5,7 +5,7 @@ use crate::problem::{Problem, Targets};
 use crate::runtime::error::Result;
 use crate::search::coreset::Level;
 use crate::search::local::enumeration;
-use crate::search::plan::{Method, Route, Shape, plan};
+use crate::search::plan::{Access, Method, Route, Shape, access, plan};
 use std::sync::Arc;
 
 pub struct Task {
@@ -15,6 +15,8 @@ pub struct Task {
     /// The number of free points.
     pub size: usize,
     pub effort: f64,
+    /// The rising sizes, below that of the whole, at which its first points must be a good design too.
+    pub phases: Vec<usize>,
 }
 
 /// What sets one run apart.
@@ -27,7 +29,20 @@ pub struct RunSpec<'a> {
 
 impl Task {
     pub fn new(objective: Arc<dyn Objective>, method: Method, size: usize, effort: f64) -> Self {
-        Self { profile: objective.profile(), objective, method, size, effort }
+        Self { profile: objective.profile(), objective, method, size, effort, phases: Vec::new() }
+    }
+
+    /// The same by another criterion.
+    pub fn by(&self, objective: Arc<dyn Objective>) -> Self {
+        Self {
+            phases: self.phases.clone(),
+            ..Self::new(objective, self.method, self.size, self.effort)
+        }
+    }
+
+    /// Phases need true keys, as constraints do.
+    pub fn access(&self, is_constrained: bool) -> Access {
+        access(&self.profile, self.method, is_constrained || !self.phases.is_empty())
     }
 
     pub(super) fn route(
@@ -51,6 +66,7 @@ impl Task {
             is_rough,
             has_site_weights: problem.weights.is_some(),
             is_constrained: problem.constraints.is_some(),
+            has_other_targets: targets.len() > 0 && !targets.are_sites,
             has_start,
             key_work: problem.key_work(),
             greedy_work: sites as f64 * size as f64 * criterion.trial_work(size),
