@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -50,13 +50,13 @@ def role_columns(source: Any, eligible: Any, constraints: Sequence[Constraint]) 
     named = [eligible]
     for one in constraints:
         if isinstance(one, Separation):
-            named += _named_columns(one.on, source)
+            named += named_columns(one.on, source)
         else:
             named.append(one.groups if isinstance(one, Quotas) else one.costs)
     return [name for name in named if isinstance(name, (str, numbers.Integral))]
 
 
-def _named_columns(on: Any, source: Any) -> list[Any]:
+def named_columns(on: Any, source: Any) -> list[Any]:
     """`on` as columns, unless it is values, as a whole number for each row is."""
     if isinstance(on, (str, numbers.Integral)):
         return [on]
@@ -237,6 +237,24 @@ def _by_group(
     return [limits.get(group, (0, np.inf)) for group in groups]
 
 
+def separation_request(separation: Separation, setting: Setting, source: Any) -> SeparationRequest:
+    """A separation among the candidates alone."""
+    reading = _separation(separation, setting, source, None)
+    return cast(SeparationRequest, reading.request(reading.values))
+
+
+def on_geometry(setting: Setting) -> SeparationRequest | None:
+    """Where geodata's points are, if the setting's coordinates are other columns."""
+    table = setting.candidates
+    if table.picked is None or not is_geo(table.source):
+        return None
+    try:
+        return separation_request(Separation(0), setting, table.source)
+    except (TypeError, ValueError):
+        # Shapes that are no points may ride along.
+        return None
+
+
 def _separation(
     separation: Separation, setting: Setting, source: Any, held: Held | None
 ) -> _Reading:
@@ -274,7 +292,7 @@ def _places(
     """Where the candidates are, unless the engine knows; and the points `held`, if they tell."""
     on = separation.on
     frame: Any = None if held is None else held.frame
-    named = _named_columns(on, source)
+    named = named_columns(on, source)
     positions = find_columns("Separation", source, named) if named else []
     is_elsewhere = table.picked is not None or in_degrees(source) or separation.metric is not None
     if is_geo(source) and (is_geometry(source, positions) or (on is None and is_elsewhere)):

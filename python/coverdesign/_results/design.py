@@ -1,10 +1,8 @@
 """The result of a search."""
 
 import html
-import pickle
-import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,23 +10,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
+from .._constraints import Separation
 from .._engine import CriterionRequest, Selection
-from .._inputs.arguments import whole_number
+from .._inputs.arguments import flag, whole_number
 from .._inputs.arrays import Floats, Ids
-from .._inputs.columns import Picked, taken
-from .._inputs.containers import Result, is_frame, one_point_a_row
-from .._inputs.geodata import crs_of, is_geo
-from .._inputs.matrices import chosen_labels
 from .._inputs.tables import Table, read_table
 from .._setting import Given, Setting
+from .apart import read_apart
 from .drawing import curves, maps, rules
-from .fieldwork import assignment_table, backup_table
+from .fieldwork import assignment_table, backup_table, importance_table
 from .job import Job
-from .stored import StoredSetting, matrix_setting, matrix_state
-
-# Pickles carry this number. Raise it, and migrate in __setstate__, when the attributes change.
-_FORMAT = 5
-_UNSTORED = "the function "
+from .kept import Kept
+from .stored import StoredSetting
 
 
 class _Text(str):
@@ -39,7 +32,7 @@ class _Text(str):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Design(Result):
+class Design(Kept):
     """The chosen points, and how the search found them. Row numbers count from 0.
 
     ``np.asarray(out)`` and ``out[:, 0]`` give the design's coordinates, in the order of the columns
@@ -170,7 +163,9 @@ class Design(Result):
         setting, outside = self._whole_setting()
         return assignment_table(setting, self.best_id, outside)
 
-    def backups(self, k: int = 1) -> pd.DataFrame:
+    def backups(
+        self, k: int = 1, *, apart: float | Separation | None = None, distinct: bool = False
+    ) -> pd.DataFrame:
         """For each new point, find the rows that could best take its place.
 
         Each keeps every constraint, and is eligible, if that point alone is replaced. Two backups
@@ -180,6 +175,13 @@ class Design(Result):
         ----------
         k : int
             How many for each point. A point has fewer if the rules leave fewer.
+        apart : float or Separation, optional
+            The least distance from a backup to the point that it replaces. A number is measured as
+            the design's own `Separation` is, or without one as ``Separation(apart)`` would be. A
+            `Separation` may be ``on`` the design's coordinates, or on a table with a row for each
+            candidate.
+        distinct : bool
+            Whether a row may be the backup of one point only.
 
         Returns
         -------
@@ -195,16 +197,53 @@ class Design(Result):
            site  rank  backup  criterion
         0     2     1       1       13.0
         1     2     2       3       14.0
+        >>> cd.select([0, 1, 2, 4, 9], 1, "total_distance").backups(apart=2)
+           site  rank  backup  criterion
+        0     2     1       3       14.0
         """
-        count, job = whole_number("k", k, 1), self._kept_job()
-        if job is None:
-            raise ValueError(
-                "this design does not know its criterion, so it cannot rank backups: it was "
-                "saved by an earlier coverdesign, or made by two_stage; make it again with select"
-            )
+        count, distinct = whole_number("k", k, 1), flag("distinct", distinct)
+        job = self._known_job("rank backups")
         (setting, outside), new = self._whole_setting(), len(self) - self._held_count
         held = Given(self.best_id[new:], outside)
-        return backup_table(setting, job, self.best_id[:new], held, count)
+        rule = None if apart is None else read_apart(apart, self, job, setting, outside)
+        return backup_table(
+            setting, job, self.best_id[:new], held, count, apart=rule, distinct=distinct
+        )
+
+    def importance(self) -> pd.DataFrame:
+        """Say how much each point is missed, and in which order to close them.
+
+        The point that is missed least closes first, and the others are then rated again. Fixed
+        points are ranked too, and closing heeds no quota. In a result of `thin` a point is worth
+        its own weight, so the lightest close first.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point, as in `best_id` and then the fixed points that are no candidates,
+            and these columns. A criterion is NaN where too few points are left for it.
+
+            ``site``
+                Its row number among the candidates; -1 if it is no candidate.
+            ``criterion``
+                That of the design without this point alone.
+            ``order``
+                1 for the first to close.
+            ``remaining``
+                The criterion once this point and all before it in that order are closed.
+            ``fixed``
+                Whether it was fixed.
+
+        Examples
+        --------
+        >>> import coverdesign as cd
+        >>> out = cd.select([0, 1, 2, 10, 11, 12, 30], 3, "total_distance")
+        >>> out.importance().sort_values("order")["site"].tolist()
+        [6, 1, 4]
+        """
+        job = self._known_job("rank its points")
+        setting, outside = self._whole_setting()
+        return importance_table(setting, job, self.best_id, len(self) - self._held_count, outside)
 
     def plot(self, ax: Any = None, *, backups: int = 0) -> Any:
         """Draw the design over the points that it covers. Needs the extra "plot".
@@ -284,144 +323,8 @@ class Design(Result):
         known = self.history.dropna()
         return curves.draw_curve(known["step"], known["new_crit"], names, ax)
 
-    def _name_columns(self, names: list[str] | None) -> None:
-        """Where a frame's rows have become an array, which is to be matched as the frame was."""
-        is_array = isinstance(self.design, np.ndarray) and self.design.shape[1:] == (
-            len(names or ()),
-        )
-        if self._scene is not None and is_array:
-            self._scene |= {"columns": names, "names_array": True}
-
-    def _kept_job(self) -> Job | None:
-        return None if self._job is None else Job.of(self._job)
-
-    def _whole_setting(self) -> tuple[Setting, Floats | None]:
-        """The setting with its weights, and the fixed points that are no candidates."""
-        if self._matrix is not None:
-            return self._matrix, None
-        stored = self._stored_setting("make it again, with its rows as start, and ask that result")
-        outside = None if stored.outside is None else stored.transformed(stored.outside)
-        return replace(stored.restore(), weights=stored.weights), outside
-
-    def _stored_setting(self, advice: str = "give its candidates too") -> StoredSetting:
-        """The setting with every candidate."""
-        stored = self._kept_setting(advice)
-        if stored.rows is None:
-            return stored
-        whole = None if self._read_whole is None else self._read_whole()
-        if whole is None:
-            raise ValueError(
-                f"this design kept only {len(stored.rows):,} representatives of its "
-                f"{self._candidate_count:,} candidates, which were read block by block; {advice}; "
-                "or for one criterion over all the rows, use score"
-            )
-        return whole
-
-    def _kept_setting(
-        self, advice: str = "draw the candidates' rows in its best_id yourself"
-    ) -> StoredSetting:
-        if self._scene is None:
-            how = (
-                "from precomputed distances"
-                if self._is_precomputed
-                else "with return_grid=False, or by an earlier two_stage"
-            )
-            raise ValueError(f"this design kept no coordinates: it was made {how}; {advice}")
-        if isinstance(self._metric, str) and self._metric.startswith(_UNSTORED):
-            raise ValueError(f"this design was saved without its metric, {self._metric}; {advice}")
-        return StoredSetting(self._metric, **self._scene).in_doubles()
-
     def _as_design(self) -> "Design":
         return self
-
-    @property
-    def _is_precomputed(self) -> bool:
-        return isinstance(self._metric, str) and self._metric == "precomputed"
-
-    @property
-    def _picked(self) -> Picked | None:
-        picked = None if self._scene is None else self._scene["picked"]
-        return None if picked is None else Picked(*picked)
-
-    @property
-    def _is_geometry(self) -> bool:
-        """Whether its coordinates are those of geodata's points."""
-        return is_geo(self.design) and self._picked is None
-
-    @property
-    def _is_bare_lon_lat(self) -> bool:
-        """Whether its columns have no names, yet are known to be longitude then latitude."""
-        scene = self._scene
-        return scene is not None and scene["by_names"] and scene["columns"] is None
-
-    @property
-    def _is_in_degrees(self) -> bool:
-        """Whether it has no CRS, yet was measured on the globe."""
-        has_crs = self._is_geometry and crs_of(self.design) is not None
-        return self._scene is not None and self._scene["by_names"] and not has_crs
-
-    @property
-    def _weight_column(self) -> str | None:
-        return None if self._scene is None else self._scene["omitted"]
-
-    @property
-    def _is_of_format_1(self) -> bool:
-        return self._scene is not None and self._scene["weights_in_array"]
-
-    @property
-    def _held_count(self) -> int:
-        """How many rows at the end of `best_id` are fixed."""
-        outside = None if self._scene is None else self._scene["outside"]
-        return len(self.fixed) - (0 if outside is None else len(outside))
-
-    def _site_labels(self) -> list[str] | None:
-        """What the matrix of distances that it was made from called its points."""
-        return chosen_labels(self.design, self.best_id, self._candidate_count)
-
-    def _require_coordinates(self, argument: str) -> None:
-        if self._is_precomputed:
-            raise ValueError(
-                f"{argument} was made from precomputed distances, and has no coordinates; "
-                "give those of the rows in its best_id"
-            )
-
-    def _chosen_points(self, keep: Sequence[str | None] = ()) -> Any:
-        """`design` in the columns that are coordinates, and in those to `keep`."""
-        rows, columns = self.design, None if self._scene is None else self._scene["columns"]
-        if self._picked is not None and isinstance(rows, np.ndarray):
-            return taken(rows, self._picked.positions)
-        if self._scene is not None and self._scene["names_array"]:
-            rows = pd.DataFrame(rows, columns=columns)
-        if columns is None or self._is_geometry or not is_frame(rows):
-            return rows
-        names = [str(name) for name in rows.columns]
-        if not {*columns} <= {*names}:
-            # The caller has renamed or dropped some.
-            return self._labelled(self._kept_setting().with_outside(self.best_id)[: len(self)])
-        kept = [k for k, name in enumerate(names) if name in columns or name in keep]
-        if self._picked is not None:
-            kept.sort(key=lambda k: [*columns, names[k]].index(names[k]))
-        return taken(rows, kept)
-
-    def _outside_points(self) -> Any:
-        """The fixed points that are no candidates, for reading again; or None."""
-        outside = None if self._scene is None else self._scene["outside"]
-        return None if outside is None else self._labelled(outside)
-
-    def _labelled(self, points: Floats) -> Any:
-        """Stored coordinates with what gives them their meaning: names, categories or a CRS."""
-        if self._is_geometry:
-            return sys.modules["geopandas"].GeoSeries.from_xy(*points.T, crs=self.design.crs)
-        scene, frame = self._scene or {}, pd.DataFrame(points)
-        for column, names in scene["levels"].items():
-            frame[column] = np.take(names, frame[column].to_numpy(dtype=np.int64))
-        columns = ["lon", "lat"] if self._is_bare_lon_lat else scene["columns"]
-        return frame.to_numpy() if columns is None else frame.set_axis(columns, axis=1)
-
-    def _new_and_fixed(self) -> tuple[Floats, Floats]:
-        points = self._kept_setting().as_map().with_outside(self.best_id)
-        new = len(points) - len(self.fixed)
-        return points[:new], points[new:]
 
     def _title(self) -> str:
         return f"Design of {len(self)} of {self._candidate_count:,} candidates"
@@ -474,9 +377,6 @@ class Design(Result):
     def __repr__(self) -> str:
         return str(self.summary())
 
-    def __len__(self) -> int:
-        return len(self.best_id)
-
     def _coordinates(self, keep: Sequence[str | None] = ()) -> NDArray[Any]:
         values = self._chosen_points(keep)
         if not isinstance(values, np.ndarray):
@@ -490,50 +390,6 @@ class Design(Result):
 
     def __getitem__(self, key: Any) -> Any:
         return self.design[key] if isinstance(key, str) else np.asarray(self)[key]
-
-    def __getstate__(self) -> dict[str, Any]:
-        state = {**self.__dict__, "format": _FORMAT}
-        state.pop("history", None)
-        state.pop("_read_whole", None)
-        state["_matrix"] = self._matrix and matrix_state(self._matrix)
-        try:
-            pickle.dumps(self._metric)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            # A lambda or a local function cannot be stored; the design is worth more than it.
-            state["_metric"] = f"{_UNSTORED}{self._metric!r}"
-        return state
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] > _FORMAT:
-            raise ValueError("this design was saved by a newer coverdesign; upgrade to open it")
-        self.__dict__.update({name: value for name, value in state.items() if name != "format"})
-        if state["format"] < 2 and self._scene is not None:
-            added = {
-                "omitted": self._column_left_out(),
-                "by_names": False,
-                "weights_in_array": True,
-            }
-            self._scene = self._scene | added
-            if self._scene["outside"] is not None:
-                self.fixed = one_point_a_row(self.fixed, self._scene["values"].shape[1])
-        if state["format"] < 3 and self._scene is not None:
-            self._scene = self._scene | {"rows": None}
-        self._job, matrix = state.get("_job"), state.get("_matrix")
-        if matrix:
-            self._matrix = matrix_setting(matrix)
-        else:
-            self.__dict__.pop("_matrix", None)
-        self._route = state.get("_route", "")
-        if state["format"] < 4 and self._scene is not None:
-            self._scene = self._scene | {"picked": None, "names_array": False}
-
-    def _column_left_out(self) -> str | None:
-        """Format 1 did not name the column of weights, but left it out of the coordinates."""
-        columns = (self._scene or {})["columns"]
-        if columns is None or is_geo(self.design):
-            return None
-        names = map(str, getattr(self.design, "columns", []))
-        return next((name for name in names if name not in columns), None)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

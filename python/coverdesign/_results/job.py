@@ -41,12 +41,15 @@ class Job(NamedTuple):
     far: tuple[tuple[int, float], ...] = ()
     # How many of the first points are designs too.
     phases: tuple[int, ...] = ()
+    # For geodata whose coordinates are other columns: a separation on their points, of no distance.
+    geometry: SeparationRequest | None = None
 
     def state(self) -> dict[str, Any]:
         """The job as plain data."""
         plain = {
             "criterion": _plain(self.criterion),
             "constraints": list(map(_plain, self.constraints)),
+            "geometry": _plain(self.geometry),
         }
         return self._asdict() | plain
 
@@ -54,7 +57,11 @@ class Job(NamedTuple):
     def of(cls, state: dict[str, Any]) -> "Job":
         """The job again."""
         criterion, constraints = _restored(state["criterion"]), map(_restored, state["constraints"])
-        return cls(**state)._replace(criterion=criterion, constraints=tuple(constraints))
+        return cls(**state)._replace(
+            criterion=criterion,
+            constraints=tuple(constraints),
+            geometry=_restored(state.get("geometry")),
+        )
 
     @property
     def radius(self) -> float | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._constraint_values import constrained, flags, role_columns
+from .._constraint_values import constrained, flags, on_geometry, role_columns
 from .._constraints import Separation, read_constraints
 from .._engine import ConstraintRequest, CriterionRequest, Selection, SettingRequest
 from .._inputs.arrays import Ids
@@ -69,6 +69,7 @@ class Task:
             self.outside_rows,
             tuple(found.far),
             tuple(phases),
+            on_geometry(setting),
         )
         design = Design(
             **parts,
