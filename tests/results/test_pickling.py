@@ -75,7 +75,7 @@ def test_pickle_of_arrays_names_no_private_module_and_no_pandas():
 
 def test_format_1_still_opens_with_every_attribute():
     old, new = restored(FORMAT_1), cd.cover_design([0, 1, 2], 1, start=[0])
-    assert vars(old).keys() == vars(new).keys()
+    assert vars(old).keys() - {"_is_before_format_5"} == vars(new).keys()
     assert_same_search(old, new, rtol=1e-12)
     assert old.summary() == new.summary().replace("  route       swap descent\n", "")
 

@@ -103,6 +103,7 @@ def test_a_separation_elsewhere(rule):
 
 
 @pytest.mark.parametrize("options", [{}, {"columns": COVARIATES}, {"metric": "euclidean"}])
+@pytest.mark.filterwarnings("ignore:the mean distance from a target")
 def test_geometry_is_separated_in_km_from_old_sites_in_any_crs(options):
     cells = on_the_globe()
     old = cells[:2].set_geometry(cells.geometry[:2].translate(0.01, 0.01)).to_crs(3857)

@@ -14,7 +14,7 @@ from .._inputs.arrays import Floats, Ids
 from .._inputs.containers import one_point_a_row
 from .._results.design import Design
 from .._results.given import as_design
-from .._results.measured import warn_of_dropped_metric
+from .._results.measured import warn_of_dropped_metric, warn_of_scale_not_lent
 from .._results.stored import StoredSetting
 from .choice import plainly_fits
 from .frames import plain
@@ -32,6 +32,8 @@ def select_in_blocks(
     """Choose a design."""
     _check_search(criterion, search)
     reader = survey_table(blocks, form, pace.step(0.05))
+    if form.scale is None:
+        warn_of_scale_not_lent(reader.box, [fixed])
     held = find_named(blocks, reader, weighs_points=criterion.maximised, fixed=fixed)
     if search.n > (most := len(blocks) - len(held.rows)):
         aside = f", of which {len(held.rows)} are fixed" if len(held.rows) else ""
@@ -49,6 +51,8 @@ def score_in_blocks(
     """Rate a design. Those results that are `made` with another metric bring a warning."""
     reader = survey_table(blocks, form, None)
     warn_of_dropped_metric(reader.box, made)
+    if form.scale is None:
+        warn_of_scale_not_lent(reader.box, [ids, fixed])
     named = find_named(blocks, reader, weighs_points=criterion.maximised, ids=ids, fixed=fixed)
     sample = named.sample
     if not len(named.rows) + len(named.outside):

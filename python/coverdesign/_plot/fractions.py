@@ -22,13 +22,14 @@ def plot_fds(
     metric: Metric = EUCLIDEAN,
     scale: Any = None,
     targets: Any = None,
+    columns: Any = None,
     ax: Any = None,
 ) -> Any:
     """Plot the distance within which each fraction of the design space lies; lower is better.
 
     Parameters
     ----------
-    design, candidates, bounds, metric, scale, targets
+    design, candidates, bounds, metric, scale, targets, columns
         As in `assess`. Each design gives a line.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure.
@@ -48,9 +49,9 @@ def plot_fds(
     >>> [float(line.get_ydata()[-1]) for line in ax.lines]
     [4.0, 2.0]
     """
+    compared = read_designs(design, candidates, bounds, metric, scale, targets, columns=columns)
     distances = {
-        name: one.setting.survey(one.design, one.outside).nearest
-        for name, one in read_designs(design, candidates, bounds, metric, scale, targets).items()
+        name: one.setting.survey(one.design, one.outside).nearest for name, one in compared.items()
     }
     return _draw(distances, ("fraction of design space", "distance to the design"), ax)
 

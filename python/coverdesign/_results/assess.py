@@ -14,6 +14,7 @@ from .._metrics import EUCLIDEAN, Metric
 from .box_minimax import exact_is_affordable, farthest_places
 from .compared import Compared, read_designs
 from .design import Design
+from .service import Service
 
 _TIE = 1e-9
 _DISCREPANCIES: dict[str, Any] = {
@@ -35,6 +36,7 @@ def assess(
     scale: Any = None,
     targets: Any = None,
     columns: Any = None,
+    weights: Any = None,
 ) -> pd.DataFrame:
     """Tabulate the field's measures for one design, or for several side by side.
 
@@ -48,10 +50,13 @@ def assess(
     bounds : array_like of shape (d, 2), optional
         The box. By default the smallest around the candidates, or without them the unit cube.
     metric, scale, targets
-        As in `select`. Weights play no part. Beside `candidates`, a `Design`'s own metric and
-        scale apply only if given again; leaving them out brings a warning.
+        As in `select`. Beside `candidates`, a `Design`'s own metric and scale apply only if given
+        again; leaving them out brings a warning.
     columns : list of str or int, optional
         As in `select`. By default those that a `Design` was made with.
+    weights : array_like or str, optional
+        What each point to cover counts in the rows ``before_*`` and ``after_*``, and in no other.
+        They need `candidates`. By default a `Design`'s own, where it covers its own targets.
 
     Returns
     -------
@@ -84,6 +89,14 @@ def assess(
         ``aco``, ``api``
             For a result of several runs, Royle and Nychka's measures in percent: how far a run
             ends from the best, and how far it came from its start, relative to where it ended.
+        ``after_mean``, ``after_median``, ``after_p95``, ``after_max``
+            The mean, median, 95th percentile and largest distance from a point to cover to the
+            design. A weight counts as so many copies of its point, and stretches no distance.
+        ``before_mean``, ``before_median``, ``before_p95``, ``before_max``
+            The same for a result's fixed points alone.
+        ``spent``, ``group 'name'``
+            Only for a result with a `Budget` or `Quotas`: the cost of its new points, and its count
+            in each group. A name that two constraints share is numbered, as ``spent (2)``.
 
     References
     ----------
@@ -99,15 +112,21 @@ def assess(
     minimax   4.0     2.0
     maximin   8.0     4.0
     """
-    compared = read_designs(design, candidates, bounds, metric, scale, targets, columns=columns)
+    if weights is not None and candidates is None:
+        raise ValueError("weights are those of the points to cover, so give the candidates too")
+    compared = read_designs(
+        design, candidates, bounds, metric, scale, targets, columns=columns, weights=weights
+    )
     measures = {name: _measures(one) for name, one in compared.items()}
     # Without an index, the order of the rows depends on the version of pandas.
-    return pd.DataFrame(measures, index=list(next(iter(measures.values()))), dtype=float)
+    rows = dict.fromkeys(itertools.chain.from_iterable(measures.values()))
+    return pd.DataFrame(measures, index=list(rows), dtype=float)
 
 
 def _measures(one: Compared) -> dict[str, float]:
     setting = one.setting
     nearest, ties, _, between = setting.survey(one.design, one.outside, between=True)
+    reported = _for_a_report(one, nearest)
     mean, exact, cube = nearest.mean(), math.nan, np.empty((len(between), 0))
     if setting.metric != "precomputed":
         points, values = one.points, setting.candidates.values
@@ -144,7 +163,30 @@ def _measures(one: Compared) -> dict[str, float]:
         **within,
         **_in_unit_cube(cube),
         **_of_runs(one.result),
+        **reported,
+        # The sample of a box misses its farthest places.
+        "after_max": max(reported["after_max"], minimax if one.is_sampled else 0),
     }
+
+
+def _for_a_report(one: Compared, nearest: Floats) -> dict[str, float]:
+    result, weights, before, amounts = one.result, one.weights, Service(), {}
+    if result is not None:
+        new = len(result) - result._held_count
+        held = one.design[new:]
+        if len(held) or one.outside is not None:
+            found = one.setting.survey(held if len(held) else None, one.outside)
+            before = Service.of(found.nearest, weights)
+        if (job := result._kept_job()) is not None:
+            amounts = job.amounts(
+                result.best_id[:new], result.best_id[new:], result._candidate_count
+            )
+    figures = {"before": before, "after": Service.of(nearest, weights)}
+    return {
+        f"{when}_{name}": value
+        for when, service in figures.items()
+        for name, value in service._asdict().items()
+    } | amounts
 
 
 def _divisors(values: Floats, scale: str | list[float]) -> Floats:

@@ -1,7 +1,7 @@
 """Reading the designs that are to be compared, each with the points that it should cover."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from .._setting import Setting, read_setting
 from .design import Design
 from .given import as_design, columns_for, read_given, weight_column
 from .measured import metric_among, warn_of_dropped_metric, warn_of_dropped_scale
+from .stored import matrix_state
 
 _BOX_SAMPLE = 2**14
 
@@ -36,6 +37,20 @@ class Compared:
     box: Floats | None
     is_sampled: bool
     result: Design | None
+
+    @property
+    def weights(self) -> Floats | None:
+        """Those given; or else the result's own, if these are the targets that it was made for."""
+        result, setting = self.result, self.setting
+        if setting.weights is not None or result is None:
+            return setting.weights
+        own, matrix = result._scene, result._matrix
+        own = own if matrix is None else matrix_state(matrix)
+        if own is None or own["weights"] is None:
+            return None
+        theirs = own["values"] if own["targets"] is None else own["targets"]
+        ours = setting.candidates.values if setting.targets is None else setting.targets
+        return own["weights"] if np.array_equal(ours, theirs) else None
 
     @property
     def points(self) -> Floats:
@@ -65,6 +80,7 @@ def read_designs(
     *,
     measures: bool = True,
     columns: Any = None,
+    weights: Any = None,
 ) -> dict[Any, Compared]:
     """Read the arguments that `assess` and the fraction plots share.
 
@@ -75,7 +91,7 @@ def read_designs(
         omit = weight_column(*named.values())
         metric = metric_among(candidates, metric, named.values())
         picked = columns_for(candidates, columns, named.values())
-        shared = read_setting(candidates, metric, scale, None, targets, omit=omit, picked=picked)
+        shared = read_setting(candidates, metric, scale, weights, targets, omit=omit, picked=picked)
         if measures and metric is EUCLIDEAN:
             warn_of_dropped_metric(shared, named.values())
         if measures and scale is None:
@@ -90,7 +106,7 @@ def read_designs(
                     "and the metric and scale to measure by"
                 )
             stored = result._stored_setting("give its candidates too, with their metric")
-            setting, outside = stored.restore(), stored.outside
+            setting, outside = replace(stored.restore(), weights=stored.weights), stored.outside
             design = result.best_id
         if setting is None:
             if (own := columns_for(design, columns, [])) is not None:

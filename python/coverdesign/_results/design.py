@@ -1,8 +1,7 @@
 """The result of a search."""
 
-import html
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,14 +20,9 @@ from .drawing import curves, maps, rules
 from .fieldwork import assignment_table, backup_table, importance_table
 from .job import Job
 from .kept import Kept
+from .network import network_of
 from .stored import StoredSetting
-
-
-class _Text(str):
-    """A string that a prompt shows as it reads."""
-
-    def __repr__(self) -> str:
-        return str(self)
+from .summary import Facts, as_html, as_text, counted, distance_facts, far_facts
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -117,6 +111,11 @@ class Design(Kept):
     def summary(self) -> str:
         """Describe the design and the search.
 
+        The distances are from each target to its nearest point, as `assess` gives them: ``before``
+        the new points if some are fixed, after each phase, and ``after`` all. They are left out
+        where they would be slow to find: for very large problems, candidates that were read block
+        by block, and a function as the metric.
+
         Returns
         -------
         str
@@ -130,10 +129,10 @@ class Design(Kept):
           method      fields
           route       swap descent
           start       2, then 1 swap
+          distance    mean 0.6667, median 1, 95% 1, largest 1
           rows        [1]
         """
-        lines = [f"  {name:<12}{line}" for name, line in self._facts()]
-        return _Text("\n".join([self._title(), *lines]))
+        return as_text(self._title(), self._facts())
 
     def assignment(self) -> pd.DataFrame:
         """Say which point of the design is nearest to each target.
@@ -245,13 +244,13 @@ class Design(Kept):
         setting, outside = self._whole_setting()
         return importance_table(setting, job, self.best_id, len(self) - self._held_count, outside)
 
-    def plot(self, ax: Any = None, *, backups: int = 0) -> Any:
+    def plot(self, ax: Any = None, *, backups: int = 0, existing: Any = None) -> Any:
         """Draw the design over the points that it covers. Needs the extra "plot".
 
         Those are coloured by their distance to it, and the worst covered is marked. Past two
         columns this is a pairs plot, of the first six. Rows that were not eligible are crossed out,
         and on a map a radius or a separation is drawn around each point. Under great-circle
-        distance, a region across the date line is drawn in one piece.
+        distance, a region across the date line is drawn in one piece. Each phase has its own mark.
 
         Parameters
         ----------
@@ -259,6 +258,10 @@ class Design(Kept):
             Where to draw; by default in a new figure.
         backups : int
             How many of each point's `backups` to draw, joined to it by lines.
+        existing : array_like, data frame or Design, optional
+            The network as it stood, given as `fixed` is. Those of its sites that the design has are
+            marked as kept, and the others as closed. By default it is the eligible candidates, if
+            the design chose over half of them to cover other `targets`; ``[]`` says there was none.
 
         Returns
         -------
@@ -270,15 +273,15 @@ class Design(Kept):
         >>> cd.select(cd.grid([(0, 1), (0, 1)], 9), 4, seed=1).plot().get_xlabel()
         'column 0'
         """
-        return self._draw(
-            ax, self.backups(backups) if whole_number("backups", backups, 0) else None
-        )
+        spare = self.backups(backups) if whole_number("backups", backups, 0) else None
+        return self._draw(ax, spare, existing)
 
-    def _draw(self, ax: Any, spare: pd.DataFrame | None) -> Any:
+    def _draw(self, ax: Any, spare: pd.DataFrame | None, existing: Any = None) -> Any:
         stored = self._kept_setting().as_map()
         shading = maps.distance_shading(stored, self.best_id)
         new, fixed = self._new_and_fixed()
         overlay = rules.overlay(stored, self._kept_job(), np.vstack([new, fixed]), spare)
+        overlay = replace(overlay, network=network_of(self, existing))
         return maps.draw_design(stored, new, fixed, shading, ax, overlay)
 
     def plot_swaps(self, ax: Any = None) -> Any:
@@ -329,7 +332,11 @@ class Design(Kept):
     def _title(self) -> str:
         return f"Design of {len(self)} of {self._candidate_count:,} candidates"
 
-    def _facts(self) -> list[tuple[str, str]]:
+    @cached_property
+    def _distance_facts(self) -> Facts:
+        return distance_facts(self)
+
+    def _facts(self) -> Facts:
         job, method = self._kept_job(), self._method
         if self._scene is not None and self._scene["rows"] is not None:
             method += f", by blocks; {len(self._scene['rows']):,} rows kept for drawing"
@@ -339,17 +346,18 @@ class Design(Kept):
         if job is not None and job.goal is not None:
             lines.insert(0, ("goal", job.goal))
         else:
-            swaps = _counted(len(self._swaps[0]), "swap")
+            swaps = counted(len(self._swaps[0]), "swap")
             lines.append(("start", f"{self.start_crit:.6g}, then {swaps}"))
         if self._picked is not None:
             lines.append(
                 ("columns", ", ".join(map(str, self._picked.names or self._picked.positions)))
             )
         if len(self.fixed):
-            lines.append(("fixed", _counted(len(self.fixed), "point")))
+            lines.append(("fixed", counted(len(self.fixed), "point")))
         if job is not None:
             new, held = np.split(self.best_id, [len(self) - self._held_count])
-            lines += job.facts(new, held, self._candidate_count)
+            lines += job.facts(new, held, self._candidate_count) + far_facts(job)
+        lines += self._distance_facts
         if len(self.other_crit) > 1:
             low, middle, high = np.quantile(self.other_crit, [0, 0.5, 1], method="nearest")
             runs = f"{len(self.other_crit)}, from {low:.6g} to {high:.6g}, median {middle:.6g}"
@@ -360,19 +368,7 @@ class Design(Kept):
         ]
 
     def _repr_html_(self) -> str:
-        facts = "".join(
-            f"<tr><th>{name}</th><td style='text-align:left'>{html.escape(line)}</td></tr>"
-            for name, line in self._facts()
-        )
-        rows = self.design
-        if not isinstance(rows, pd.DataFrame):
-            rows = pd.DataFrame(np.asarray(rows), self.best_id, getattr(rows, "columns", None))
-        table = pd.DataFrame(rows).to_html(max_rows=20, max_cols=20, escape=True)
-        # These classes keep a notebook from reading dollar signs as TeX.
-        return (
-            f"<div class='tex2jax_ignore mathjax_ignore'><b>{self._title()}</b>"
-            f"<table>{facts}</table>{table}</div>"
-        )
+        return as_html(self._title(), self._facts(), self)
 
     def __repr__(self) -> str:
         return str(self.summary())
@@ -454,10 +450,6 @@ class CoverDesign(Design):
         super().__setstate__(state)
         if state["format"] < 2:
             self.nloop = (len(self.other_crit) - 1) / len(self)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def design_parts(table: Table, found: Selection) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What a design keeps of its criterion and its rules, for its backups and its summary."""
 
+import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,15 +76,7 @@ class Job(NamedTuple):
             facts.append(("eligible", f"{self.eligible.sum():,} of {candidates:,} rows"))
         for rule in self.constraints:
             if isinstance(rule, QuotasRequest):
-                facts.append(
-                    (
-                        "quotas",
-                        _counts(
-                            rule,
-                            np.r_[rule.groups[new], rule.groups[held], rule.groups[candidates:]],
-                        ),
-                    )
-                )
+                facts.append(("quotas", _in_words(rule, _counts(rule, new, held, candidates))))
             elif isinstance(rule, BudgetRequest):
                 facts.append(("budget", f"{rule.costs[new].sum():.10g} spent of {rule.total:.10g}"))
             elif not rule.is_scaled:
@@ -92,9 +85,27 @@ class Job(NamedTuple):
                 facts.append(("separation", f"at least {rule.distance:g}{' km' * on_globe}{where}"))
         return facts
 
+    def amounts(self, new: Ids, held: Ids, candidates: int) -> dict[str, float]:
+        """What such a design spends of each budget, and its count in each group."""
+        amounts: dict[str, float] = {}
+        for rule in self.constraints:
+            found: list[tuple[str, float]] = []
+            if isinstance(rule, BudgetRequest):
+                found = [("spent", rule.costs[new].sum())]
+            elif isinstance(rule, QuotasRequest):
+                found = list(zip(rule.names, _counts(rule, new, held, candidates), strict=True))
+            for name, amount in found:
+                names = itertools.chain([name], (f"{name} ({k})" for k in itertools.count(2)))
+                amounts[next(one for one in names if one not in amounts)] = amount
+        return amounts
 
-def _counts(quotas: QuotasRequest, groups: NDArray[np.uint32]) -> str:
-    counts = np.bincount(groups, minlength=len(quotas.names))
+
+def _counts(quotas: QuotasRequest, new: Ids, held: Ids, candidates: int) -> list[int]:
+    groups = np.r_[quotas.groups[new], quotas.groups[held], quotas.groups[candidates:]]
+    return list(np.bincount(groups, minlength=len(quotas.names)).tolist())
+
+
+def _in_words(quotas: QuotasRequest, counts: list[int]) -> str:
     each = [
         f"{name.removeprefix('group ')}: {count}"
         for name, count in zip(quotas.names, counts, strict=True)

@@ -36,6 +36,8 @@ class Kept(Result):
     _job: dict[str, Any] | None
     _route: str
     _matrix: Setting | None
+    # Such a pickle is promised to be taken as it was, also where warnings are errors.
+    _is_before_format_5 = False
 
     def __len__(self) -> int:
         return len(self.best_id)
@@ -186,8 +188,8 @@ class Kept(Result):
 
     def __getstate__(self) -> dict[str, Any]:
         state = {**self.__dict__, "format": _FORMAT}
-        state.pop("history", None)
-        state.pop("_read_whole", None)
+        for name in ("history", "_distance_facts", "_read_whole"):
+            state.pop(name, None)
         state["_matrix"] = self._matrix and matrix_state(self._matrix)
         try:
             pickle.dumps(self._metric)
@@ -216,6 +218,8 @@ class Kept(Result):
             self._matrix = matrix_setting(matrix)
         else:
             self.__dict__.pop("_matrix", None)
+        if state["format"] < 5:
+            self._is_before_format_5 = True
         self._route = state.get("_route", "")
         if state["format"] < 4 and self._scene is not None:
             self._scene = self._scene | {"picked": None, "names_array": False}

@@ -55,6 +55,11 @@ def warn_of_dropped_scale(setting: Setting, given: Iterable[object]) -> None:
         return
 
 
+def warn_of_scale_not_lent(setting: Setting, given: Iterable[object]) -> None:
+    """For `score`, and for `fixed`, which took earlier releases' results without a warning."""
+    warn_of_dropped_scale(setting, [one for one in _designs(given) if not one._is_before_format_5])
+
+
 def warn_unless_planar(function: str, design: Design) -> None:
     """For the functions that know only plain Euclidean distance."""
     metric = None if _metric_name(design) == "euclidean" else _metric_spelt(design)

@@ -10,7 +10,7 @@ from .._criteria import Coverage, Criterion, read_criterion
 from .._inputs.doubts import warn_if_no_plane
 from .._metrics import EUCLIDEAN, Metric
 from .._results.given import as_design, columns_for, read_given, weight_column, without
-from .._results.measured import metric_among, warn_of_dropped_metric
+from .._results.measured import metric_among, warn_of_dropped_metric, warn_of_scale_not_lent
 from .._setting import read_setting
 
 _DEFAULT = Coverage()
@@ -33,7 +33,7 @@ def score(
     Parameters
     ----------
     candidates, criterion, metric, scale, weights, targets
-        As in `select`.
+        As in `select`. A result does not lend its metric or its scale; leaving them out warns.
     ids : array_like, Design or TwoStage
         The design: a result, row numbers, a boolean mask, or a matrix of any coordinates. A result
         means its points, all the fixed ones included, wherever they lie among these candidates.
@@ -77,6 +77,8 @@ def score(
         # A result has had its own warning.
         if setting.metric == "euclidean" and not designs:
             warn_if_no_plane(setting.candidates)
+    if scale is None:
+        warn_of_scale_not_lent(setting, designs)
     table, distances = setting.candidates, setting.metric == "precomputed"
     design = read_given("ids", ids, table, distances=distances)
     further = read_given("fixed", fixed, table, distances=distances)

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from .._constraint_values import constrained, flags, on_geometry, role_columns
-from .._constraints import Separation, read_constraints
+from .._constraints import Constraint, Quotas, Separation, read_constraints
 from .._engine import ConstraintRequest, CriterionRequest, Selection, SettingRequest
 from .._inputs.arrays import Ids
+from .._inputs.caller import warn_caller
 from .._inputs.columns import whole_table
 from .._inputs.containers import is_frame, one_point_a_row
 from .._inputs.doubts import warn_if_no_plane
-from .._metrics import EUCLIDEAN, Metric
+from .._metrics import EUCLIDEAN, Metric, Mixed
 from .._results.design import Design, design_parts
 from .._results.given import as_design, columns_for, held_points, read_given, weight_column
 from .._results.job import Job
+from .._results.measured import warn_of_scale_not_lent
 from .._results.stored import StoredSetting
 from .._setting import Given, Setting, read_setting
 
@@ -115,6 +117,11 @@ def read_task(
         candidates, metric, scale, weights, targets, omit=omit, picked=picked, as_it_comes=True
     )
     table = setting.candidates
+    if scale is None:
+        warn_of_scale_not_lent(setting, [fixed])
+    is_by_roles = columns is None and picked is not None and isinstance(metric, Mixed)
+    if is_by_roles and columns_for(candidates, None, [fixed, start]) is None:
+        _warn_of_lost_groups(rules)
     if metric is EUCLIDEAN and setting.metric == "euclidean":
         apart = [one.distance for one in rules if isinstance(one, Separation) and one.on is None]
         unscaled = [distance] if distance is not None and scale is None else []
@@ -130,3 +137,12 @@ def read_task(
         return Task(setting, given, fixed)
     given = Given(rows[rows >= 0], held.points[rows < 0] if (rows < 0).any() else None)
     return Task(setting, given, fixed, held.frame, np.flatnonzero(rows < 0).astype(np.int64))
+
+
+def _warn_of_lost_groups(rules: Sequence[Constraint]) -> None:
+    names = [one.groups for one in rules if isinstance(one, Quotas) and isinstance(one.groups, str)]
+    if names:
+        warn_caller(
+            f"Quotas takes {' and '.join(map(repr, dict.fromkeys(names)))} out of the Mixed "
+            "distance; list the columns that are to count in columns, with or without its groups"
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._extras import require
 from ..._inputs.arrays import Floats, Ids
@@ -22,6 +23,9 @@ _MOST_COLUMNS = 6
 _COLOURS = "YlGnBu"
 _NEW = {"marker": "o", "color": "#d7191c", "edgecolors": "white", "label": "new"}
 _FIXED = {"marker": "s", "color": "black", "edgecolors": "white", "label": "fixed"}
+_CLOSED = {"marker": "s", "color": "white", "edgecolors": "black", "label": "closed"}
+# Shapes differ too, for print in grey.
+_PHASES = [("o", "#d7191c"), ("D", "#e66101"), ("v", "#c51b7d"), ("p", "#7b3294"), ("h", "#8c510a")]
 _BACKUP = {"marker": "^", "color": "white", "edgecolors": "#d7191c", "label": "backup"}
 _BARRED = {
     "marker": "x",
@@ -72,8 +76,10 @@ def draw_design(
     )
     barred = barred[:: max(1, math.ceil(len(barred) / _MOST_BARRED))]
     cut = find_cut([stored.values, shading.points, new, fixed], ax) if stored.on_sphere else None
+    sites = _sites(new, fixed, overlay)
     paths = [path for path, _ in overlay.lines]
     if cut is not None:
+        sites = [(cut.moved(points), style) for points, style in sites]
         barred, spare, paths = (
             cut.moved(barred),
             cut.moved(spare),
@@ -83,8 +89,7 @@ def draw_design(
     shading = replace(shading, points=places)
     marks = [
         (spare, _BACKUP),
-        (fixed, _FIXED),
-        (new, _NEW),
+        *sites,
         (shading.points[[shading.worst]], _WORST | {"label": shading.worst_name}),
     ]
     panels = {(0, 1): ax} if columns <= 2 else _pair_panels(ax, min(columns, _MOST_COLUMNS))
@@ -101,7 +106,8 @@ def draw_design(
             panel.plot(*_plane(path, pair), linewidth=0.7, scalex=False, scaley=False, **style)
         for points, style in marks:
             if len(points):
-                area = size if len(points) > 1 else 80 * math.sqrt(share)
+                is_lone = len(points) == 1 and (len(sites) == 2 or style["marker"] == "X")
+                area = 80 * math.sqrt(share) if is_lone else size
                 panel.scatter(*_plane(points, pair), s=area, linewidths=0.6, zorder=3, **style)
         _frame(panel, stored, pair)
     if columns > 2:
@@ -116,6 +122,31 @@ def draw_design(
     ax.figure.colorbar(colours, cax=ax.inset_axes([1.03, 0.1, 0.035, 0.8]), label=shading.name)
     _legend(ax, panels[0, 1])
     return ax
+
+
+def _sites(new: Floats, fixed: Floats, overlay: Overlay) -> list[tuple[Floats, dict[str, Any]]]:
+    """The design's points and any closed sites, parted by their marks."""
+    sites, is_new = [(fixed, _FIXED)], np.ones(len(new), dtype=bool)
+    if overlay.network is not None and len(network := overlay.network):
+        is_new, is_kept = ~_among(new, network), _among(fixed, network)
+        sites = [
+            (network[~_among(network, np.vstack([new, fixed]))], _CLOSED),
+            (np.vstack([fixed[is_kept], new[~is_new]]), _FIXED | {"label": "kept"}),
+            (fixed[~is_kept], _FIXED | {"marker": "P"}),
+        ]
+    ends = [*(size for size in overlay.phases if size < len(new)), len(new)]
+    if len(ends) == 1:
+        return [*sites, (new[is_new], _NEW)]
+    for step, (first, end) in enumerate(itertools.pairwise([0, *ends])):
+        marker, colour = _PHASES[step % len(_PHASES)]
+        style = _NEW | {"marker": marker, "color": colour, "label": f"phase {step + 1}"}
+        sites.append((new[first:end][is_new[first:end]], style))
+    return sites
+
+
+def _among(points: Floats, others: Floats) -> NDArray[np.bool_]:
+    known = set(map(tuple, others.tolist()))
+    return np.array([tuple(point) in known for point in points.tolist()], dtype=bool)
 
 
 def draw_swaps(

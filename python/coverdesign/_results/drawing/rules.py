@@ -24,6 +24,10 @@ class Overlay:
     barred: Floats | None = None
     backups: Floats | None = None
     lines: list[tuple[Floats, dict[str, Any]]] = field(default_factory=list)
+    # How many new points stand after each phase.
+    phases: tuple[int, ...] = ()
+    # The sites that stood before the design, which it keeps or closes.
+    network: Floats | None = None
 
 
 def overlay(
@@ -51,7 +55,8 @@ def overlay(
                 lines.append(
                     (_with_gaps(paths), {"color": "0.15", "linestyle": dashes, "label": name})
                 )
-    return Overlay(None if job.eligible is None else stored.values[~job.eligible], spare, lines)
+    barred = None if job.eligible is None else stored.values[~job.eligible]
+    return Overlay(barred, spare, lines, job.phases)
 
 
 def _is_on_the_map(rule: SeparationRequest, stored: StoredSetting) -> bool:
