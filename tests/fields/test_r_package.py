@@ -24,6 +24,10 @@ class Both:
         self.python, self.r = python, r
 
 
+def in_python(value):
+    return value.python if isinstance(value, Both) else value
+
+
 def in_r(value):
     if isinstance(value, Both):
         return value.r
@@ -172,9 +176,6 @@ def test_r_gives_the_design_of_python(number, evaluate):
     seed = [number, -number, 2**53 - number, Both(cd.RRandom(number), "NULL")][number % 4]
     options["seed"] = seed
 
-    def in_python(value):
-        return value.python if isinstance(value, Both) else value
-
     ours = function.python(
         *map(in_python, first), **{name: in_python(value) for name, value in options.items()}
     )
@@ -185,3 +186,34 @@ def test_r_gives_the_design_of_python(number, evaluate):
     )
     tables = [ours.backups()["backup"], ours.assignment()["distance"]]
     assert theirs.tolist() == np.concatenate([[ours.opt_crit], ours.best_id, *tables]).tolist()
+
+
+SITES = np.random.default_rng(1).random((150, 2))
+FAR = {
+    "none": {},
+    "island": {"targets": np.vstack([SITES, [2.5, 0.5]])},
+    "barred": {"eligible": SITES[:, 0] > 0.55, "fixed": np.array([[1.1, 0.2]])},
+    "apart": {
+        "targets": np.vstack([SITES, [-2, 0.5]]),
+        "constraints": Both(cd.Separation(0.1), "separation(0.1)"),
+    },
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*far from every allowed site")
+@pytest.mark.parametrize("phases", [None, [3, 7]], ids=["at_once", "phased"])
+@pytest.mark.parametrize("criterion", [None, "minimax", "total_distance"])
+@pytest.mark.parametrize("far", FAR)
+def test_r_serves_far_targets_and_phases_as_python_does(far, criterion, phases, evaluate):
+    options = FAR[far] | {"criterion": criterion, "phases": phases, "effort": 0.05, "seed": 4}
+    options = {name: value for name, value in options.items() if value is not None}
+    ours = cd.select(SITES, 12, **{name: in_python(value) for name, value in options.items()})
+    arguments = ", ".join(f"{name} = {in_r(value)}" for name, value in options.items())
+    theirs = evaluate(
+        f"out <- suppressWarnings(select_design({in_r(SITES)}, 12, {arguments})); "
+        "spare <- backups(out, 2, apart = 0.15, distinct = TRUE); "
+        "c(out$opt.crit, out$best.id - 1, spare$backup - 1, unlist(importance(out)[2:4]))"
+    )
+    ranked = ours.importance()[["criterion", "order", "remaining"]].to_numpy().ravel("F")
+    tables = [ours.backups(2, apart=0.15, distinct=True)["backup"], ranked]
+    np.testing.assert_array_equal(theirs, np.concatenate([[ours.opt_crit], ours.best_id, *tables]))

@@ -154,7 +154,8 @@ read_separation <- function(separation, problem, held) {
       nrow(table$frame), "; give one for each row"
     )
   }
-  request <- rule_in(space)
+  # A result keeps the space, to convert the unit of a later distance on these places.
+  request <- c(rule_in(space), list(space = bare_space(space$metric, space$layout, space$unit)))
   theirs <- if (is.null(on) || is_columns) {
     lapply(held, function(one) {
       # Columns without our names are the design's own coordinates, which may be others than these.

@@ -25,6 +25,12 @@ new_criterion <- function(name, numbers = list(), model = NULL, maximised = FALS
 
 crit_coverage <- function(p = -20, q = 20) new_criterion("coverage", list(p = p, q = q))
 
+# What the default gives way to when some targets are far from every allowed site.
+excess_criterion <- function(numbers) {
+  label <- "Coverage(p=-Inf, q=20) of the distance beyond each target's least"
+  new_criterion("excess", list(radius = numbers[1], limit = numbers[2]), label = label)
+}
+
 crit_spread <- function(p = -20, q = -20) {
   new_criterion("spread", list(p = p, q = q), maximised = TRUE)
 }

@@ -12,10 +12,22 @@ headline <- function(x, digits) {
       if (held) paste0(", beside ", count(held), " fixed"), if (length(job$goal)) ": ", job$goal
     ),
     sprintf(
-      "%s: %s (%s is better); metric: %s", job$criterion$label, format(x$opt.crit, digits = digits),
+      "%s%s: %s (%s is better); metric: %s", if (job$criterion$name == "excess") "Minimised " else "",
+      job$criterion$label, format(x$opt.crit, digits = digits),
       if (job$criterion$maximised) "higher" else "lower", job$request$label
-    )
+    ),
+    far_line(job, digits)
   )
+}
+
+far_line <- function(job, digits, most = 5) {
+  if (is.null(job$far)) return(NULL)
+  first <- utils::head(job$far, most)
+  named <- sprintf(
+    "%s %.0f (%g away)", if (is.null(job$target_cells)) "row" else "cell", first$target, signif(first$least, digits)
+  )
+  more <- if (nrow(job$far) > most) sprintf(" and %d more", nrow(job$far) - most)
+  paste0("Targets far from every allowed site: ", toString(named), more)
 }
 
 print.coverdesign <- function(x, digits = 4, ...) {
@@ -26,33 +38,12 @@ print.coverdesign <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-summary.coverdesign <- function(object, digits = 4, ...) {
-  job <- job_of(object)
-  has_points <- length(object$best.id) + NROW(object$outside) > 0
-  structure(
-    list(
-      headline = headline(object, digits), method = job$method, route = job$route,
-      constraints = job$constraints, other.crit = object$other.crit,
-      distances = if (has_points) summary(assignment(object)$distance)
-    ),
-    digits = digits, class = "summary.coverdesign"
-  )
-}
-
-print.summary.coverdesign <- function(x, digits = attr(x, "digits"), ...) {
-  writeLines(c(x$headline, paste("Method:", x$method), if (length(x$route)) paste("Route:", x$route)))
-  if (length(x$constraints)) cat("Keeps ", toString(x$constraints), "\n", sep = "")
-  if (length(x$other.crit) > 1) cat("Each run's:", format(x$other.crit, digits = digits), fill = TRUE)
-  cat("\nDistance from a target to its nearest design point:\n")
-  print(x$distances, digits = digits)
-  invisible(x)
-}
-
 as.data.frame.coverdesign <- function(x, row.names = NULL, optional = FALSE, ...) {
   job <- job_of(x)
   chosen <- job$chosen
   rows <- c(job$new, job$fixed)
   own <- data.frame(best.id = x$best.id, fixed = seq_along(rows) > length(job$new))
+  if (length(job$phases)) own$phase <- c(phase_of(job), integer(length(job$fixed)))
   if (length(job$labels)) own$label <- job$labels[rows]
   if (!is.null(chosen$place)) own <- cbind(own, named_place(chosen$place, chosen))
   frame <- as.data.frame(chosen$frame)
@@ -71,44 +62,3 @@ as.matrix.coverdesign <- function(x, ...) {
   points <- job$request$values[c(job$new, job$fixed), , drop = FALSE]
   if (job$layout$is_swapped) points[, 2:1, drop = FALSE] else points
 }
-
-plot.coverdesign <- function(x, ...) {
-  job <- job_of(x)
-  draw <- function(how, data, defaults) do.call(how, c(list(data), utils::modifyList(defaults, list(...))))
-  if (is.null(job$layout)) {
-    distances <- assignment(x)$distance
-    draw(graphics::plot, stats::ecdf(distances[is.finite(distances)]), list(
-      xlab = "Distance to the nearest design point", ylab = "Share of the targets", main = ""
-    ))
-    return(invisible(x))
-  }
-  points <- job$request$values
-  outside <- x$outside
-  layout <- job$layout
-  if (!is.null(job$place)) {
-    # A design on covariates is shown where it lies.
-    layout <- list(is_longlat = job$chosen$is_longlat)
-    points <- named_place(job$place, layout)
-    placed <- Filter(function(table) !is.null(table$place), job$outside)
-    outside <- do.call(rbind, lapply(placed, place_in, job$chosen$crs))
-  }
-  if (is.null(colnames(points))) colnames(points) <- paste0("x", seq_len(ncol(points)))
-  shown <- seq(1, nrow(points), length.out = min(nrow(points), MOST_DRAWN))
-  role <- rep(1:3, c(length(shown), length(job$fixed) + NROW(outside), length(job$new)))
-  points <- rbind(points[c(shown, job$fixed), , drop = FALSE], outside, points[job$new, , drop = FALSE])
-  points <- points[, seq_len(min(ncol(points), MOST_PAIRED)), drop = FALSE]
-  style <- list(
-    pch = c(20, 15, 19)[role], cex = c(0.4, 1, 1)[role], col = c("grey60", "black", "firebrick")[role]
-  )
-  if (ncol(points) == 1) points <- cbind(points, " " = 0)
-  if (layout$is_longlat || isTRUE(layout$on_sphere)) {
-    style$asp <- 1 / max(cos(mean(range(points[, 2])) * pi / 180), 0.2)
-  } else if (is.null(layout$positions)) {
-    style$asp <- 1
-  }
-  draw(if (ncol(points) > 2) graphics::pairs else graphics::plot, points, style)
-  invisible(x)
-}
-
-MOST_DRAWN <- 50000
-MOST_PAIRED <- 6

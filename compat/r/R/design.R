@@ -1,6 +1,6 @@
-# The result of select_design(), cover_within() and thin_points(), and its tables.
+# The result of select_design(), cover_within() and thin_points().
 
-new_result <- function(found, problem, criterion, method, call, goal = NULL) {
+new_result <- function(found, problem, criterion, method, call, goal = NULL, phases = NULL) {
   table <- problem$table
   id <- function(rows) ids_of(table$cells, rows)
   nruns <- length(found$values)
@@ -19,7 +19,8 @@ new_result <- function(found, problem, criterion, method, call, goal = NULL) {
     cells = table$cells, target_cells = problem$target_cells, shares = problem$shares,
     layout = problem$layout, picked = if (isTRUE(problem$is_picked)) problem$layout,
     chosen = table_rows(table, rows), outside = outside_tables(problem$held, outside),
-    place = if (!is.null(problem$layout$positions)) table$place
+    place = if (!is.null(problem$layout$positions)) table$place, unit = problem$unit, phases = phases,
+    far = if (length(found$far)) data.frame(target = ids_of(problem$target_cells, found$far), least = found$floors)
   )
   result <- list(
     design = source_rows(problem, rows), best.id = id(rows), opt.crit = found$value,
@@ -35,6 +36,8 @@ new_result <- function(found, problem, criterion, method, call, goal = NULL) {
 }
 
 job_of <- function(result) attr(result, "job", exact = TRUE)
+
+phase_of <- function(job) rep(seq_along(job$phases), diff(c(0, job$phases)))
 
 as_result <- function(design) {
   if (!inherits(design, "coverdesign")) {
@@ -68,28 +71,3 @@ outside_tables <- function(held, outside) {
 
 # A raster's rows go by the numbers of their cells.
 ids_of <- function(cells, rows) if (is.null(cells)) as.integer(rows) else cells[rows]
-
-assignment <- function(design) {
-  job <- job_of(as_result(design))
-  request <- job$request
-  request$fixed <- c(job$new, job$fixed)
-  request$rules <- request$eligible <- NULL
-  found <- .Call(C_survey, request)
-  point <- ifelse(is.finite(found$nearest), as.integer(found$owners), NA_integer_)
-  weights <- if (is.null(request$weights)) rep(1, length(point)) else request$weights / max(request$weights)
-  if (!is.null(job$shares)) weights <- job$shares
-  data.frame(
-    target = ids_of(job$target_cells, seq_along(point)),
-    site = design$best.id[point], point = point, distance = found$nearest, share = weights / sum(weights)
-  )
-}
-
-backups <- function(design, k = 1) {
-  job <- job_of(as_result(design))
-  found <- .Call(C_backups, c(job$request, job[c("criterion", "new")], count = as_count("k", k, 1)))
-  data.frame(
-    site = ids_of(job$cells, job$new[found$position]),
-    rank = seq_along(found$position) - match(found$position, found$position) + 1L,
-    backup = ids_of(job$cells, found$row), criterion = found$value
-  )
-}

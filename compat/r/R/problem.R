@@ -29,7 +29,11 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
     }
     problem$is_picked <- !is.null(columns) || length(roles) > 0
     if (!is.null(table$cells)) problem$raster <- candidates
-    if (is.null(scale)) scale <- default_scale(problem, is.null(columns))
+    if (is.null(columns)) warn_of_dropped_groups(constraints, problem)
+    if (is.null(scale)) {
+      scale <- default_scale(problem, is.null(columns))
+      warn_of_dropped_scale(named[names(named) != "start"], scale, problem)
+    }
     is_scaled <- !is.null(scale) && !identical(scale, "unscaled")
     if (is.null(metric)) warn_if_no_plane(problem, constraints, if (!is_scaled) distance)
     covered <- if (is.null(targets)) table else other_table("targets", targets, problem)
@@ -46,6 +50,7 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
     columns = column_names(problem$values),
     targets = problem$targets,
     cells = if (!is.null(problem$table$cells)) as.double(problem$table$cells),
+    target_cells = if (!is.null(targets) && length(problem$target_cells)) as.double(problem$target_cells),
     scale = if (is.character(scale)) as_text("scale", scale),
     divisors = if (!is.character(scale)) as_divisors(scale, problem$layout),
     weights = if (!is.null(weights)) {
@@ -56,18 +61,6 @@ read_problem <- function(candidates, metric, scale, weights, targets, columns, n
   problem$constraints <- constraints
   problem$candidates <- candidates
   problem
-}
-
-warn_of_dropped_metric <- function(named, used) {
-  for (argument in names(named)) {
-    made <- if (inherits(named[[argument]], "coverdesign")) job_of(named[[argument]])$request$label
-    if (length(made) && !made %in% c(used, "euclidean")) {
-      warning(
-        argument, " was made with the metric ", made, ", but this call uses ", used,
-        "; give metric to say which", call. = FALSE
-      )
-    }
-  }
 }
 
 as_divisors <- function(scale, layout) {

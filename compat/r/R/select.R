@@ -2,17 +2,20 @@ select_design <- function(candidates, n, criterion = "coverage", metric = NULL, 
                           weights = NULL, targets = NULL, fixed = NULL, start = NULL,
                           columns = NULL, eligible = NULL, constraints = NULL, method = "best",
                           nruns = 1, effort = 1, time_limit = NULL, seed = NULL, workers = NULL,
-                          progress = NULL) {
+                          progress = NULL, phases = NULL) {
+  is_default <- missing(criterion)
   criterion <- as_criterion(criterion)
   n <- as_count("n", n, 1)
+  phases <- as_phases(phases, n)
   named <- list(fixed = fixed, start = start)
   problem <- read_problem(
     candidates, metric, scale, weights, targets, columns, named, eligible, constraints, plain_radius(criterion)
   )
   criterion <- criterion_in(criterion, problem)
   problem <- with_fixed(with_areas(problem, criterion), fixed)
+  asked <- if (is_default) new_criterion("default") else criterion
   request <- c(
-    problem$request, list(criterion = criterion, n = n, start = read_start(start, n, problem)),
+    problem$request, list(criterion = asked, n = n, phases = phases, start = read_start(start, n, problem)),
     search_request(method, nruns, effort, time_limit, seed, workers)
   )
   found <- with_progress(progress, function(report) .Call(C_select, c(request, progress = report)))
@@ -23,7 +26,22 @@ select_design <- function(candidates, n, criterion = "coverage", metric = NULL, 
       "it may have too few points for this criterion, or points that coincide"
     }, call. = FALSE)
   }
-  new_result(found, problem, criterion, method, match.call())
+  for (text in found$warnings) warning(text, call. = FALSE)
+  if (length(found$excess)) criterion <- excess_criterion(found$excess)
+  new_result(found, problem, criterion, method, match.call(), phases = phases)
+}
+
+# The number of new points at the end of each phase, the last of which is `n`.
+as_phases <- function(phases, n) {
+  if (length(phases) == 0) return(NULL)
+  sizes <- vapply(seq_along(phases), function(k) as_count("each of phases", phases[[k]], 1), 0)
+  if (is.unsorted(sizes, strictly = TRUE) || max(sizes) > n) {
+    fail(
+      "phases must be rising totals of new points, from 1 to n = ", n, ", not ", toString(sizes),
+      if (sum(sizes) <= n) "; for the number that each phase adds, give cumsum() of those"
+    )
+  }
+  union(sizes, n)
 }
 
 cover_within <- function(candidates, radius, times = 1, share = 1, metric = NULL, scale = NULL,

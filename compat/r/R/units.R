@@ -94,6 +94,11 @@ distance_unit <- function(space) {
   if (is_length && length(units) == 1) units[[1]]
 }
 
+# As much of a space as tells that unit.
+bare_space <- function(metric, layout, unit) {
+  list(metric = metric[intersect(c("metric", "parameter", "label"), names(metric))], layout = layout, unit = unit)
+}
+
 # A distance as a plain number in a space.
 as_distance <- function(argument, value, space, is_scaled = isTRUE(space$is_scaled)) {
   of <- if (is_scaled) "scaled coordinates" else "these distances"

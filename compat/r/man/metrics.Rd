@@ -12,7 +12,8 @@ metric_mixed(beta = 1)
 \item{p}{The order, from 1 (Manhattan) to \code{Inf} (Chebyshev).}
 \item{beta}{What one differing category adds to the squared Euclidean distance of the numbers.
   Factors, ordered or not, text and logical columns are categories, and so is a labelled column
-  whose every value has a label.}
+  whose every value has a label. A column that \code{\link{quotas}} names is left out of the
+  distance, with a warning, unless \code{columns} says which to use.}
 }
 \details{
 These go by name: \code{"euclidean"}, \code{"manhattan"}, \code{"chebyshev"}, \code{"hamming"},

@@ -11,7 +11,7 @@ select_design(candidates, n, criterion = "coverage", metric = NULL, scale = NULL
               weights = NULL, targets = NULL, fixed = NULL, start = NULL,
               columns = NULL, eligible = NULL, constraints = NULL,
               method = "best", nruns = 1, effort = 1, time_limit = NULL,
-              seed = NULL, workers = NULL, progress = NULL)
+              seed = NULL, workers = NULL, progress = NULL, phases = NULL)
 
 score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NULL,
              weights = NULL, targets = NULL, fixed = NULL, columns = NULL)
@@ -20,7 +20,8 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
 \item{candidates}{The points to choose from, one a row: a matrix, vector, data frame or tibble; a
   \code{dist} object; points of \pkg{sf} or \pkg{terra}; or a \pkg{terra} raster.}
 \item{n}{How many points to choose, besides the fixed ones.}
-\item{criterion}{A name or a value from \code{\link{criteria}}.}
+\item{criterion}{A name or a value from \code{\link{criteria}}. If none is named,
+  \code{select_design} looks out for far targets: see below.}
 \item{metric}{One of the \code{\link{metrics}}. By default Euclidean, but great-circle km for
   geometry in longitude and latitude. A warning says when that plane is doubtful: for columns that
   look like degrees, a square matrix with zeros on its diagonal, or a column of several UTM zones.
@@ -54,6 +55,9 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
   Inside \code{parallel::mclapply}, give 1.}
 \item{progress}{Whether to show a bar, or a function to call with the share of the work that is
   done. By default an interactive session shows one after a second.}
+\item{phases}{Rising totals of new points. With \code{c(20, 40)}, the first 20 and the first 40 of
+  \code{best.id} are good designs too, beside the fixed points. Quotas and a budget speak of the
+  whole design.}
 }
 \details{
 Other tables are matched to the candidates' columns by name, or else by position. Points in another
@@ -62,7 +66,8 @@ as longitude and latitude, which are taken for WGS 84. A vector whose names are 
 their order.
 
 An earlier result stands for all its points and lends its columns. Its criterion, metric, scale and
-weights must be given again.
+weights must be given again. A warning says when its metric is dropped, or the scale of a result
+given as \code{fixed} or \code{ids}; naming one, if only \code{scale = "unscaled"}, silences it.
 
 The candidates of a raster are its cells with a value in every layer, which must fit in memory. Cell
 numbers take the place of row numbers. Its layers are the coordinates, each scaled to unit variance,
@@ -74,6 +79,16 @@ If the targets are the cells of a raster in degrees, and their areas differ by m
 counts by its area relative to the mean, and a message says so. That holds for the coverage criteria
 with a finite \code{q}, \code{crit_reach}, \code{crit_mean_variance}, and a \code{share} below 1 in
 \code{\link{cover_within}}. Any \code{weights} replace the areas.
+}
+\section{Far targets}{
+Through \code{targets}, \code{eligible} or a constraint, a target may be far from every allowed site.
+It would then set the coverage criterion, and draw the points toward it. If no criterion is named,
+each target then counts by its distance beyond the least that it could have. \code{opt.crit},
+\code{\link{backups}} and \code{\link{importance}} are of that excess, a warning names the farthest
+targets, and \code{summary(result)$far} lists them all.
+
+A criterion that is named, \code{"coverage"} too, keeps its formula, and warns when such targets set
+its value. \code{score_design} always uses the formula.
 }
 \value{
 \code{select_design} returns a \code{\link{coverdesign-result}}, and \code{score_design} a number.
@@ -89,4 +104,11 @@ first
 more <- select_design(sites, 3, "minimax", fixed = first, eligible = sites$x > 5,
                       constraints = separation(4), seed = 1)
 score_design(sites, more, "total_distance")
+
+# Build three, then three more, then the last three.
+as.data.frame(select_design(sites, 9, phases = c(3, 6), seed = 1))
+
+# One target lies far to the east. It warns, and the others are still served.
+island <- select_design(sites, 8, targets = rbind(sites, c(40, 10)), seed = 1)
+summary(island)$far
 }

@@ -26,7 +26,7 @@ fn select(request: ListSexp) -> Result<Sexp> {
         workers: request.workers()?,
     };
     let job = |host: &mut RHost| engine::select(&setting, &criterion, &arguments, host);
-    selection_list(&RHost::new(&request).run(job)?)
+    selection_list(&RHost::new(&request).run(job)?, &request)
 }
 
 fn sizing<'a>(request: &Request, method: &'a str) -> Result<SizingArguments<'a>> {
@@ -46,7 +46,7 @@ fn cover_within(request: ListSexp) -> Result<Sexp> {
     let (setting, arguments) = (setting.read()?, sizing(&request, &method)?);
     let goal = (request.number("radius")?, request.number("times")?, request.number("share")?);
     let job = |host: &mut RHost| engine::cover_within(&setting, goal, &arguments, host);
-    selection_list(&RHost::new(&request).run(job)?)
+    selection_list(&RHost::new(&request).run(job)?, &request)
 }
 
 #[savvy]
@@ -56,7 +56,7 @@ fn thin(request: ListSexp) -> Result<Sexp> {
     let (setting, arguments) = (setting.read()?, sizing(&request, &method)?);
     let distance = request.number("distance")?;
     let job = |host: &mut RHost| engine::thin(&setting, distance, &arguments, host);
-    selection_list(&RHost::new(&request).run(job)?)
+    selection_list(&RHost::new(&request).run(job)?, &request)
 }
 
 #[savvy]

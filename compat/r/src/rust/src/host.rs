@@ -23,10 +23,8 @@ impl<'a> RHost<'a> {
     pub fn run<T>(mut self, job: impl FnOnce(&mut Self) -> engine::Result<T>) -> Result<T> {
         // savvy's hook prints through R, which a panicking worker thread must not do.
         drop(std::panic::take_hook());
-        job(&mut self).map_err(|error| {
-            let cells = self.request.vector("cells").ok().flatten();
-            self.raised.unwrap_or_else(|| among_cells(error, cells.as_deref()))
-        })
+        job(&mut self)
+            .map_err(|error| self.raised.unwrap_or_else(|| among_cells(error, Some(self.request))))
     }
 
     fn held<T>(&mut self, result: Result<T>) -> engine::Result<T> {

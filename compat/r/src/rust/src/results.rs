@@ -1,6 +1,6 @@
 //! A search's result as R vectors. Row numbers count from one; runs are end to end.
 
-use crate::convert::list_of;
+use crate::convert::{Request, list_of};
 use crate::wording::worded;
 use coverdesign_core::{Remarks, Run, Selection};
 use savvy::{OwnedStringSexp, Result, Sexp};
@@ -29,7 +29,7 @@ pub fn selection_parts(selection: &Selection) -> Vec<(&'static str, Vec<f64>)> {
 }
 
 /// Those parts, the route of the best run, and the remarks.
-pub fn selection_list(selection: &Selection) -> Result<Sexp> {
+pub fn selection_list(selection: &Selection, request: &Request) -> Result<Sexp> {
     let (mut parts, route) = (selection_parts(selection), &selection.runs[selection.best].route);
     let Remarks { excess, far, warnings } = &selection.remarks;
     parts.extend([
@@ -37,7 +37,7 @@ pub fn selection_list(selection: &Selection) -> Result<Sexp> {
         ("far", far.iter().map(|far| row(far.0)).collect()),
         ("floors", far.iter().map(|far| far.1).collect()),
     ]);
-    let warnings = Vec::from_iter(warnings.iter().map(|text| worded(text, None)));
+    let warnings = Vec::from_iter(warnings.iter().map(|text| worded(text, Some(request))));
     let mut list = list_of(&parts, 2)?;
     list.set_name_and_value(
         parts.len() + 1,
