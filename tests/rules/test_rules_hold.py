@@ -78,6 +78,7 @@ def test_every_criterion(criterion, method):
 @every_method
 @every_metric
 @pytest.mark.parametrize("criterion", ["coverage", "minimax", "maximin"])
+@pytest.mark.filterwarnings("ignore:.* far from every allowed site")
 def test_every_metric(metric, criterion, method):
     case = METRICS[metric]
     points = case.draw(60, 0)
@@ -148,6 +149,7 @@ def test_swap_moves_two_points_where_neither_can_move_alone():
 
 
 @every_method
+@pytest.mark.filterwarnings("ignore:the mean distance from a target")
 def test_rows_that_coincide_are_both_chosen_only_if_a_rule_needs_it(method):
     points, options = np.repeat([0, 1, 2, 50], 3), {"method": method, "seed": 1}
     out = cd.select(points, 4, cd.Reach(60), constraints=[cd.Budget(np.ones(12), 9)], **options)
@@ -156,6 +158,7 @@ def test_rows_that_coincide_are_both_chosen_only_if_a_rule_needs_it(method):
     assert sorted(out[:, 0])[1:] == [50, 50]
 
 
+@pytest.mark.filterwarnings("ignore:the mean distance from a target")
 def test_an_executor_gives_the_same_design():
     points = uniform(70)
     options = Rules(cdist(points, points), 6, 1).arguments() | {

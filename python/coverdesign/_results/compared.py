@@ -48,8 +48,12 @@ class Compared:
         own = own if matrix is None else matrix_state(matrix)
         if own is None or own["weights"] is None:
             return None
-        theirs = own["values"] if own["targets"] is None else own["targets"]
         ours = setting.candidates.values if setting.targets is None else setting.targets
+        if own.get("rows") is not None and len(ours) == result._candidate_count:
+            # It kept the weights of its representatives only.
+            whole = result._read_whole and result._read_whole()
+            own = own if whole is None else vars(whole)
+        theirs = own["values"] if own["targets"] is None else own["targets"]
         return own["weights"] if np.array_equal(ours, theirs) else None
 
     @property

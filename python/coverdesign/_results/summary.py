@@ -67,8 +67,9 @@ def distance_facts(design: Kept) -> Facts:
     phases = [size for size in (() if job is None else job.phases) if size < new]
     sizes = [0] * bool(len(design.fixed)) + phases + [new]
     try:
-        found, is_weighted = _services(design, sizes)
-    except (ValueError, MemoryError):
+        with np.errstate(all="raise", under="ignore"):
+            found, is_weighted = _services(design, sizes)
+    except (ValueError, MemoryError, FloatingPointError):
         found, is_weighted = {}, False
     if not found:
         return [("phases", ", ".join(map(str, [*phases, new])) + " points")] if phases else []
