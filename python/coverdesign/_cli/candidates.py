@@ -24,7 +24,7 @@ from ..io._table.sheet import Hints, Sheet
 
 _PER_POINT = "_per_point"
 _FOR_FLAGS = ("hamming", "jaccard")
-_UNSCALED = ("great_circle", "hamming", "jaccard", "mahalanobis")
+UNSCALED = ("great_circle", "hamming", "jaccard", "mahalanobis")
 
 
 @dataclass(frozen=True)
@@ -201,7 +201,7 @@ def choose_space(
 
 def note_distortions(space: Space, sheet: Sheet) -> None:
     """Say where a distance is not what it seems."""
-    if space.scale is None and space.metric not in _UNSCALED:
+    if space.scale is None and space.metric not in UNSCALED:
         numeric = (column for column in space.columns if column not in space.categorical)
         note_swamping({sheet.label(column): np.ptp(sheet.numbers(column)) for column in numeric})
     if (

@@ -12,9 +12,12 @@ from ..io._notes import say
 from ..io._output.writing import Output
 from ..io._reading import read_sheet
 from ..io._table.sheet import Hints, Sheet
+from .amounts import amounts
 from .criteria import chosen_criterion
+from .far import far_targets_named
 from .problem import Problem, read_problem
-from .results import Results
+from .rating import measures, write_ranked
+from .results import Results, row_outputs
 from .rules import Rules
 from .travel import read_travel
 from .wording import explaining
@@ -49,6 +52,8 @@ def select(options: argparse.Namespace) -> None:
         raise ValueError(
             f"--{next(iter(goal))} is for --radius without -n, which finds the fewest points"
         )
+    if options.n is None and options.phases:
+        raise ValueError("--phases needs -n, the number of new points in all the phases together")
     results = Results(options)
     with explaining({}):
         criterion = chosen_criterion(options)
@@ -59,15 +64,16 @@ def select(options: argparse.Namespace) -> None:
         problem.weigh_cells(criterion)
     candidates, arguments = problem.constrained(rules)
     arguments |= _search(options, seed)
-    with explaining(problem.sheets):
+    with explaining(problem.sheets), far_targets_named(problem):
         if options.n is None:
             radius = problem.distance("--radius", options.radius)
             design = cd.cover_within(candidates, radius, **goal, **arguments)
         else:
-            design = cd.select(
-                candidates, options.n, criterion or _reach(options, problem), **arguments
-            )
-    results.write(problem, design, seed)
+            # The library knows its default only by the absence of the argument.
+            if criterion is None or hasattr(options, "has_criterion"):
+                arguments["criterion"] = criterion or _reach(options, problem)
+            design = cd.select(candidates, options.n, phases=options.phases, **arguments)
+    results.write(problem, rules, design, seed)
 
 
 def thin(options: argparse.Namespace) -> None:
@@ -83,7 +89,7 @@ def thin(options: argparse.Namespace) -> None:
     distance = problem.distance("--distance", options.distance)
     with explaining(problem.sheets):
         design = cd.thin(candidates, distance, **arguments, **_search(options, seed))
-    results.write(problem, design, seed)
+    results.write(problem, rules, design, seed)
 
 
 def score(options: argparse.Namespace) -> None:
@@ -92,28 +98,29 @@ def score(options: argparse.Namespace) -> None:
         raise ValueError("give the design as a file or by --rows, not both")
     if options.design is None and options.rows is None and not (options.fixed or options.existing):
         raise ValueError("name the design: a second file, --rows 1,5,9 or --fixed COLUMN")
+    if not options.importance and (options.output or options.also):
+        raise ValueError("score writes rows only with --importance")
+    outputs = row_outputs(options) if options.importance else {}
     with explaining({}):
         criterion = chosen_criterion(options)
-    problem, _ = _problem(options, 0)
+    problem, rules = _problem(options, 0)
     problem.weigh_cells(criterion)
     criterion = criterion or _reach(options, problem)
     design: Any
     if options.design is not None:
-        design = problem.read_design(options.design)
+        design = problem.read_design(options.design, rules.groups)
     else:
         design = problem.positions(np.array(options.rows or [], dtype=np.int64))
     with explaining(problem.sheets):
-        value = cd.score(problem.candidates, design, criterion, **problem.arguments)
-        setting: dict[str, Any] = {
-            name: problem.arguments.get(name) for name in ("metric", "scale", "targets")
-        }
-        whole = problem.with_fixed(design)
-        measures = cd.assess(whole, problem.candidates, **setting)["design"].dropna()
+        found = measures(problem, design, criterion) | amounts(problem, rules, design)
+        if outputs:
+            write_ranked(problem, design, criterion, list(outputs.values()))
     problem.describe()
-    rows = {repr(criterion): value} | {str(name): x for name, x in measures.items()}
-    width = max(map(len, rows))
-    for name, measure in rows.items():
-        print(f"{name:<{width}}  {measure:.6g}")
+    # Standard output holds one table.
+    show = say if {None, "-"} & {*outputs} else print
+    width = max(map(len, found))
+    for name, measure in found.items():
+        show(f"{name:<{width}}  {measure:.{10 if name.startswith('spent') else 6}g}")
 
 
 def lhs(options: argparse.Namespace) -> None:

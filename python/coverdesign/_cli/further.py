@@ -77,6 +77,8 @@ class Reader:
             also is not None and bool(sheet.geometry) and sheet.place_fault is None
         )
         is_by_name = {*ours.geometry} <= {*found} and (ours.system is None or sheet.system is None)
+        # Sites borrow what they lack through their place.
+        is_by_name = is_by_name and (also is None or len(found) == len(wanted))
         has_place = (
             bool(ours.geometry) and needs_place and not is_by_name and bool(sheet.use_place())
         )

@@ -26,6 +26,7 @@ _CRITERION_FAMILIES: dict[str, Callable[..., Any]] = {
 
 
 _CRITERIA = f"{', '.join(NAMED)}, coverage:P,Q, spread:P,Q or projection:GAMMA"
+_IMPORTANCE = "the criterion without each point, and the order in which to close them"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -231,8 +232,8 @@ def _add_criterion(add: Callable[..., Any]) -> Callable[..., Any]:
         type=_any_criterion,
         default="coverage",
         action=_Given,
-        help=f"{_CRITERIA} (default: coverage); with --model, {', '.join(KRIGING)} or "
-        "estimation:ALPHA",
+        help=f"{_CRITERIA} (default: coverage, which in select allows for targets that no site "
+        f"comes near); with --model, {', '.join(KRIGING)} or estimation:ALPHA",
     )
     add(
         "--area-weights",
@@ -292,12 +293,30 @@ def _add_rules(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_design_output(parser: argparse.ArgumentParser) -> None:
+def _add_outputs(parser: argparse.ArgumentParser) -> Callable[..., Any]:
     add = _add_output(parser)
     add("--also", action="append", metavar="OUT", help="write the same to this file too")
+    return add
+
+
+def _add_design_output(parser: argparse.ArgumentParser) -> Callable[..., Any]:
+    add = _add_outputs(parser)
     add("--plot", metavar="PNG", help="save a map (also .svg or .pdf)")
+    add(
+        "--plot-network",
+        metavar="FILE",
+        help="the sites as they stood, which the map marks as kept or closed; or none",
+    )
     add("--backups", type=_count, metavar="K", help="add the K best replacements of each new point")
+    add(
+        "--backups-apart",
+        type=read_length,
+        metavar="DISTANCE",
+        help="a backup is at least this far from its point, measured as --separation is",
+    )
+    add("--distinct-backups", action="store_true", help="no row is the backup of two points")
     add("--assignment", metavar="FILE", help="save each target's nearest point and distance")
+    return add
 
 
 def _add_search(parser: argparse.ArgumentParser) -> Callable[..., Any]:
@@ -357,11 +376,18 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_rules(select)
     _add_search(select)("--method", choices=["best", "swap", "greedy"], default="best")
-    _add_design_output(select)
+    add = _add_design_output(select)
+    add(
+        "--phases",
+        type=_counts,
+        metavar="20,40",
+        help="the first 20 and the first 40 new points are good designs too",
+    )
+    add("--importance", action="store_true", help=f"add {_IMPORTANCE}")
 
     thin = command("thin", commands.thin)
     thin.add_argument("--distance", type=read_length, help="in the metric's unit; km on the globe")
-    thin.set_defaults(targets=None, radius=None)
+    thin.set_defaults(targets=None, radius=None, phases=None, importance=False)
     _add_problem(thin)
     thin.add_argument("more_files", nargs="*", default=[], metavar="RASTER", help="further rasters")
     _add_rules(thin)
@@ -372,6 +398,18 @@ def build_parser() -> argparse.ArgumentParser:
     _add_criterion(_add_problem(score))
     score.add_argument("design", metavar="DESIGN", nargs="?", help="a file of the design's points")
     score.add_argument("--rows", type=_counts, metavar="1,5,9", help="or its data rows in FILE")
+    add = score.add_argument_group("what the design has and costs").add_argument
+    add("--quotas", action="append", metavar="COLUMN", help="count the points in each group")
+    add(
+        "--budget",
+        action="append",
+        type=lambda text: _budget(text) if ":" in text else (text, math.inf),
+        metavar="COLUMN[:TOTAL]",
+        help="add up the costs of the points that are not fixed",
+    )
+    _add_outputs(score)(
+        "--importance", action="store_true", help=f"write the design's rows, with {_IMPORTANCE}"
+    )
 
     lhs = command("lhs", commands.lhs)
     lhs.add_argument("-n", type=_count, required=True, help="how many points to choose")

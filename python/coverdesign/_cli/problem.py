@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 import coverdesign as cd
 
-from .._inputs.arrays import Ids
+from .._inputs.arrays import Floats, Ids
 from .._inputs.systems import distorts, name_of
 from ..io._notes import note, say
 from ..io._table.gaps import complete_rows
@@ -32,6 +33,9 @@ from .further import Further, Reader, snapped
 from .lengths import Length
 from .planes import check_zones, note_matrix
 from .rules import Rules, marked
+from .traps import note_lost_groups, note_lost_scale
+
+NO_NETWORK = "none"
 
 
 @dataclass
@@ -48,6 +52,10 @@ class Problem:
     arguments: dict[str, Any]
     targets: Further | None = None
     existing: Further | None = None
+    # The file of a design that is to be rated, once it is read.
+    design: Further | None = None
+    # What each cell counts in a mean, where the weights hold only a power of its area.
+    shares: Floats | None = None
 
     @property
     def sheet(self) -> Sheet:
@@ -101,7 +109,8 @@ class Problem:
                     "--area-weights yes"
                 )
         elif (areas := cell_areas(self.sheet, rasters)) is not None:
-            self.arguments["weights"] = areas**power * (1 if weights is None else weights)
+            factor = 1 if weights is None else weights
+            self.arguments["weights"], self.shares = areas**power * factor, areas * factor
 
     def positions(self, numbers: Ids) -> Ids:
         """The candidates that are these data rows of the file, counted from 1."""
@@ -122,24 +131,31 @@ class Problem:
             self.sheet,
         )
 
-    def read_design(self, path: str) -> pd.DataFrame:
-        """The points of a design that is to be rated."""
-        further = self.reader.read(path, further_hints(self.hints, None, None), also=[])
-        return snapped(self.points_of(further), self.candidates)
+    def read_design(self, path: str, also: list[int]) -> pd.DataFrame:
+        """The points of a design that is to be rated, which needs those columns too."""
+        self.design = self.reader.read(path, further_hints(self.hints, None, None), also=also)
+        return snapped(self.points_of(self.design), self.candidates)
 
-    def with_fixed(self, design: Any) -> Any:
-        """A design's rows or coordinates, and those of the fixed points that it lacks."""
+    def as_given(self, further: Further) -> tuple[Sheet, list[int]]:
+        """Another file's rows as it has them, and the columns of their coordinates."""
+        sheet = further.as_read or further.sheet
+        columns = [further.columns[k] for k in self.space.columns]
+        return sheet, [column for column in columns if column < len(sheet.names)]
+
+    def with_fixed(self, design: Any) -> tuple[Any, NDArray[np.bool_]]:
+        """A design's rows or coordinates, then those of the fixed points that it lacks; and for
+        each fixed point, whether it is one of those."""
         fixed = self.arguments["fixed"]
+        fixed = self.marked if fixed is None else fixed
         if not isinstance(design, pd.DataFrame) and not isinstance(fixed, pd.DataFrame):
-            return design if fixed is None else np.union1d(design, fixed)
+            is_lacking = ~np.isin(fixed, design)
+            return np.r_[design, fixed[is_lacking]], is_lacking
         design, held = (
-            one
-            if isinstance(one, pd.DataFrame)
-            else self.candidates.iloc[[] if one is None else one]
+            one if isinstance(one, pd.DataFrame) else self.candidates.iloc[one]
             for one in (design, fixed)
         )
-        is_named = pd.MultiIndex.from_frame(held).isin(pd.MultiIndex.from_frame(design))
-        return pd.concat([design, held[~is_named]])
+        is_lacking = ~pd.MultiIndex.from_frame(held).isin(pd.MultiIndex.from_frame(design))
+        return pd.concat([design, held[is_lacking]]), is_lacking
 
     def constrained(self, rules: Rules) -> tuple[pd.DataFrame, dict[str, Any]]:
         """The candidates and the arguments, with the rules and the further columns that those
@@ -173,7 +189,9 @@ def input_paths(options: argparse.Namespace) -> list[str | None]:
     """The files that are read."""
     is_file = options.fixed is not None and os.path.isfile(options.fixed)
     others = [options.targets, options.existing, options.clip, options.fixed if is_file else None]
-    return [*candidate_paths(options), *others, getattr(options, "design", None)]
+    network = getattr(options, "plot_network", None)
+    others += [getattr(options, "design", None), None if network == NO_NETWORK else network]
+    return [*candidate_paths(options), *others]
 
 
 def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules]:
@@ -197,7 +215,8 @@ def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules
     rules = rules.placed(sheet, space, has_metric=options.metric is not None)
 
     is_fixed = marked(sheet, marks[0], "fixed") if marks else np.zeros(len(sheet), dtype=bool)
-    needed = space.columns + weighted + rules.needed + (sheet.geometry if options.clip else [])
+    needed = space.columns + weighted + rules.places + rules.groups
+    needed += sheet.geometry if options.clip else []
     texts = space.categorical + [k for k in rules.groups if k not in space.columns]
     sheet, kept = complete_rows(sheet, needed, texts, options)
     if options.clip is not None and rasters is None:
@@ -206,8 +225,11 @@ def read_problem(options: argparse.Namespace, size: int) -> tuple[Problem, Rules
     held = np.flatnonzero(is_fixed[kept] if marks else is_fixed)
     if is_fixed.sum() > len(held):
         note(f"{is_fixed.sum() - len(held)} of the rows left out were marked as fixed")
-    check_zones(options, sheet, space, rules.on)
+    check_zones(options, sheet, space, rules.places)
     note_distortions(space, sheet)
+    note_lost_groups(options, sheet, space, rules.groups)
+    if existing is not None or getattr(options, "design", None) is not None:
+        note_lost_scale(options, sheet, space, existing or options.design)
 
     every_label = sheet.distinct_labels()
     labels = [every_label[k] for k in space.columns]

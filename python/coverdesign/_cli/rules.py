@@ -54,27 +54,38 @@ class Rules:
     distance: float | None = None
     system: str | None = None
     space: Space | None = None
+    # The backups' distance from their points is a separation too, but no rule of the design.
+    apart: "Rules | None" = None
+    option: str = "--separation"
 
     @classmethod
     def of(cls, options: argparse.Namespace, sheet: Sheet) -> "Rules":
         """A command that lacks these options has no rules."""
         given = vars(options).get
         eligible, distance, on = given("eligible"), given("separation"), given("separation_on")
-        if on is not None and distance is None:
+        apart = given("backups_apart")
+        if on is not None and distance is None and apart is None:
             raise ValueError("--separation-on needs --separation, the distance")
+        on = [] if on is None else [sheet.find(name, "--separation-on") for name in on.split(",")]
         return cls(
             None if eligible is None else sheet.find(eligible, "--eligible"),
             distance,
-            [] if on is None else [sheet.find(name, "--separation-on") for name in on.split(",")],
+            [] if distance is None else on,
             [_quotas(text, sheet) for text in given("quotas") or []],
             [(sheet.find(name, "--budget"), total) for name, total in given("budget") or []],
+            apart=None if apart is None else cls(None, apart, on, [], [], option="--backups-apart"),
         )
 
     @property
     def columns(self) -> list[int]:
         """Those that are no coordinates, unless --columns lists them."""
         eligible = [] if self.eligible is None else [self.eligible]
-        return [*eligible, *self.on, *(column for column, _ in [*self.quotas, *self.budgets])]
+        return [*eligible, *self.places, *(column for column, _ in [*self.quotas, *self.budgets])]
+
+    @property
+    def places(self) -> list[int]:
+        """The columns on which the design's points or their backups are kept apart."""
+        return self.on or ([] if self.apart is None else self.apart.on)
 
     @property
     def groups(self) -> list[int]:
@@ -89,6 +100,10 @@ class Rules:
     def placed(self, sheet: Sheet, space: Space, *, has_metric: bool) -> "Rules":
         """With a separation on the sheet's place, unless it is told otherwise or measured as the
         design's own distances are."""
+        apart = self.apart and self.apart._placed(sheet, space, has_metric)
+        return replace(self._placed(sheet, space, has_metric), apart=apart)
+
+    def _placed(self, sheet: Sheet, space: Space, has_metric: bool) -> "Rules":
         if self.separation is None:
             return self
         if self.on and {*self.on} != {*sheet.geometry} and not space.is_place:
@@ -101,7 +116,10 @@ class Rules:
 
     def measured(self, sheet: Sheet) -> "Rules":
         """With the separation's distance, on the ground if it is on the place."""
-        length, option = self.separation, "--separation"
+        return replace(self._measured(sheet), apart=self.apart and self.apart._measured(sheet))
+
+    def _measured(self, sheet: Sheet) -> "Rules":
+        length, option = self.separation, self.option
         if length is None:
             return self
         if not self.on and self.space is not None and self.space.metric == "great_circle":
@@ -135,7 +153,7 @@ class Rules:
             table |= dict(zip(self._place_names, points.T, strict=True))
         for k, column in enumerate(self.groups):
             table[f"{_APART}group {k}"] = [
-                _group(cell) for cell in sheet.cells[columns[column]].tolist()
+                group_name(cell) for cell in sheet.cells[columns[column]].tolist()
             ]
         return pd.DataFrame(table)
 
@@ -148,21 +166,32 @@ class Rules:
 
     def arguments(self, sheet: Sheet, *, by_value: bool = False) -> dict[str, Any]:
         """For the rows of `sheet`, beside which are their `columns_of`, unless `by_value`."""
-        constraints: list[Any] = []
-        if self.distance is not None and self.on:
-            metric = "euclidean" if self.system is None else globe_metric(self.system)
-            constraints.append(cd.Separation(self.distance, on=self._place_names, metric=metric))
-        elif self.distance is not None:
-            constraints.append(cd.Separation(self.distance))
+        separation = self._separation(self._place_names)
+        constraints: list[Any] = [] if separation is None else [separation]
         for k, (column, counts) in enumerate(self.quotas):
-            groups = list(map(_group, sheet.cells[column].tolist())) if by_value else None
+            groups = list(map(group_name, sheet.cells[column].tolist())) if by_value else None
             constraints.append(cd.Quotas(groups or f"{_APART}group {k}", counts))
         constraints += [cd.Budget(sheet.numbers(column), total) for column, total in self.budgets]
         eligible = None if self.eligible is None else marked(sheet, self.eligible, "eligible")
         return {"eligible": eligible, "constraints": constraints}
 
+    def backups_apart(self, sheet: Sheet) -> cd.Separation | None:
+        """With its places by value, since a design keeps only its coordinates."""
+        if self.apart is None:
+            return None
+        places = self.apart.columns_of(sheet, {k: k for k in self.apart.on})
+        return self.apart._separation(places.to_numpy())
 
-def _group(cell: Any) -> str | None:
+    def _separation(self, on: Any) -> cd.Separation | None:
+        if self.distance is None:
+            return None
+        if not self.on:
+            return cd.Separation(self.distance)
+        metric = "euclidean" if self.system is None else globe_metric(self.system)
+        return cd.Separation(self.distance, on=on, metric=metric)
+
+
+def group_name(cell: Any) -> str | None:
     """The same name for 1 and 1.0, which is how a raster or a spreadsheet may hold it."""
     return None if is_missing(cell) else re.sub(r"^(-?\d+)\.0+$", r"\1", str(cell).strip())
 

@@ -19,7 +19,7 @@ from .rules import Rules, marked
 
 _SITE = "site"
 _NEED_COORDINATES = ("targets", "existing", "clip", "plot", "separation_on", "further_rasters")
-_NEED_SQUARE = ("eligible", "quotas", "budget", "separation", "distance")
+_NEED_SQUARE = ("eligible", "quotas", "budget", "separation", "backups_apart", "distance")
 
 
 @dataclass(kw_only=True)
@@ -43,7 +43,7 @@ class TravelProblem(Problem):
         """A matrix has no room for the rules' columns, so they go by value."""
         return self.candidates, self.arguments | rules.arguments(self.sheet, by_value=True)
 
-    def read_design(self, path: str) -> Any:
+    def read_design(self, path: str, also: list[int]) -> Any:
         """The sites that a file names, or whose rows of the matrix it repeats."""
         # Names of sites may be numbers, so only the matrix can tell which line is a header.
         theirs = read_sheet(path, replace(further_hints(self.hints, None, None), header=0))
