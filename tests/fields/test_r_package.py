@@ -10,7 +10,7 @@ import pytest
 from coverdesign import kriging
 from scipy.spatial.distance import cdist, pdist
 
-pytestmark = pytest.mark.live_r
+pytestmark = [pytest.mark.live_r, pytest.mark.filterwarnings("ignore:.*far from every allowed")]
 
 LIBRARY = Path(__file__).parents[2] / ".venv" / "R"
 MODEL = kriging.Model("matern32", 0.3, nugget=0.05, trend="linear")
@@ -200,7 +200,6 @@ FAR = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*far from every allowed site")
 @pytest.mark.parametrize("phases", [None, [3, 7]], ids=["at_once", "phased"])
 @pytest.mark.parametrize("criterion", [None, "minimax", "total_distance"])
 @pytest.mark.parametrize("far", FAR)
