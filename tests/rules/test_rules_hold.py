@@ -6,19 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import coverdesign as cd
 import numpy as np
 import pytest
-from cases import METRICS, every_metric
+from cases import CRITERIA, METRICS, every_metric
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import uniform
 from scipy.spatial.distance import cdist
 
-MODEL = cd.kriging.Model("exponential", 0.5, nugget=0.01)
-CRITERIA = [
-    *(cd.Coverage(), cd.Coverage(-5, 1), cd.Minimax(), cd.TotalDistance(), cd.Reach(0.3)),
-    *(cd.Spread(), cd.Maximin(), cd.Projection(0.5), cd.MaxPro()),
-    *(cd.kriging.MeanVariance(MODEL), cd.kriging.MaxVariance(MODEL), cd.kriging.Entropy(MODEL)),
-    *(cd.kriging.EmpiricalVariance(MODEL), cd.kriging.Estimation(MODEL, 0.5)),
-]
 every_method = pytest.mark.parametrize("method", ["best", "swap", "greedy"])
 every_criterion = pytest.mark.parametrize("criterion", CRITERIA, ids=lambda one: repr(one)[:17])
 

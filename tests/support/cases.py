@@ -116,6 +116,14 @@ COVERAGES = {
     "total": (cd.TotalDistance(), -np.inf, 1),
 }
 
+MODEL = cd.kriging.Model("exponential", 0.5, nugget=0.01)
+CRITERIA = [
+    *(cd.Coverage(), cd.Coverage(-5, 1), cd.Minimax(), cd.TotalDistance(), cd.Reach(0.3)),
+    *(cd.Spread(), cd.Maximin(), cd.Projection(0.5), cd.MaxPro()),
+    *(cd.kriging.MeanVariance(MODEL), cd.kriging.MaxVariance(MODEL), cd.kriging.Entropy(MODEL)),
+    *(cd.kriging.EmpiricalVariance(MODEL), cd.kriging.Estimation(MODEL, 0.5)),
+]
+
 every_metric = pytest.mark.parametrize("metric", METRICS)
 every_coverage = pytest.mark.parametrize("criterion", COVERAGES)
 

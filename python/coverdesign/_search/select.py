@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
+import numpy as np
+
 from .._blocks.calls import select_in_blocks
 from .._blocks.choice import as_blocks, computed, gathered, is_gathered, obstacle, with_weights
 from .._blocks.frames import column_names
@@ -238,7 +240,7 @@ def select(
 def _read_phases(phases: Any) -> list[int]:
     if phases is None:
         return []
-    is_several = isinstance(phases, Iterable) and not isinstance(phases, str)
+    is_several = np.iterable(phases) and not isinstance(phases, str)
     return [whole_number("phases", size, 1) for size in (phases if is_several else [phases])]
 
 

@@ -67,8 +67,9 @@ pub fn importance(
         let given = Given::read(setting, &*objective, new, control)?;
         let size = given.new.len() + given.embedded.fixed.len();
         ensure_trackers_fit(setting, &*objective, size, parallel::threads_for(HEAVY))?;
-        let (problem, targets, free) = given.problem(criterion, control);
-        let design = [&free[..], &problem.fixed].concat();
+        let (mut problem, targets, free) = given.problem(criterion, control);
+        // Any point may close, so none is fixed, and every pair counts.
+        let design = [free, std::mem::take(&mut problem.fixed)].concat();
         let mut order = search::closing_order((&problem, &targets), &*objective, &design, 0)?;
         let reachability = Reachability::of(setting);
         for value in order.iter_mut().flat_map(|own| [&mut own.alone, &mut own.after]) {

@@ -172,9 +172,9 @@ fn no_better_than_chance((own, random): (f64, f64)) -> Message {
     message!(
         "the mean distance from a target to this design is ",
         rounded(own),
-        ", and random designs give about ",
+        ", which is no better than many random designs give (their median is ",
         rounded(random),
-        ", since the default serves the worst-off targets first; for the least mean, give ",
+        "), since the default serves the worst-off targets first; for the least mean, give ",
         chosen("criterion", "total_distance")
     )
 }

@@ -14,7 +14,7 @@ use crate::search::local::Rated;
 use rand::Rng;
 
 /// A regret that is larger by one over this counts e times as much.
-const SHARPNESS: f64 = 20.0;
+const SHARPNESS: f64 = 30.0;
 const MOST_REGRET: f64 = 20.0;
 const TOLERANCE: f64 = 1e-6;
 /// The sites that a point tries at once, and the shares of its moves that go far, or trade phases.
@@ -22,7 +22,7 @@ const TRIALS: usize = 8;
 const JUMPS: f64 = 0.15;
 const TRADES: f64 = 0.1;
 /// The temperature falls by this factor.
-const COOLING: f64 = 30.0;
+const COOLING: f64 = 10.0;
 /// The moves that are priced to find the scale of a rise.
 const PROBES: usize = 64;
 

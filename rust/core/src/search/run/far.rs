@@ -21,6 +21,7 @@ use crate::search::feasibility::random_start;
 use crate::search::local::{Run, net_swaps};
 use crate::search::plan::{Method, lexicographic};
 use rand::SeedableRng;
+use rand::seq::index::sample;
 use std::sync::Arc;
 
 const MINIMAX: Coverage = Coverage { p: f64::NEG_INFINITY, q: f64::INFINITY };
@@ -99,8 +100,9 @@ fn greedy(
 
 /// Some targets' weighted distances to a design, each with its weighted floor.
 struct Probe {
-    /// Drawn in proportion to what they cost, and evenly.
+    /// Drawn in proportion to what they cost.
     costly: Vec<(f64, f64)>,
+    /// Drawn evenly, and beside random sites, since a design may neglect them for the far ones.
     usual: Vec<(f64, f64)>,
     /// As many targets of equal cost would be as concentrated.
     effective_count: f64,
@@ -121,14 +123,21 @@ impl Probe {
         let total = sums[count - 1];
         let shares = (0..PROBES).map(|k| (k as f64 + 0.5) / PROBES as f64);
         let costly = shares.clone().map(|share| sums.partition_point(|&sum| sum < share * total));
-        let rows =
-            Vec::from_iter(costly.chain(shares.map(|share| (share * count as f64) as usize)));
-        let floors = distances(problem, &points.gather(&rows), &allowed_sites(problem));
-        let probed =
-            |(&row, floor): (&usize, f64)| (own[row], floor * factor(problem, targets, row));
-        let mut costly = Vec::from_iter(rows.iter().zip(floors).map(probed));
-        let effective_count = total * total / costs.map(|cost| cost * cost).sum::<f64>();
-        Self { usual: costly.split_off(PROBES), costly, effective_count }
+        let allowed = allowed_sites(problem);
+        let probed = |rows: Vec<usize>, free: &[usize]| {
+            let [own, floors] = [&problem.with_fixed(free), &allowed]
+                .map(|sites| distances(problem, &points.gather(&rows), sites));
+            let factors = rows.iter().map(|&row| factor(problem, targets, row));
+            factors.enumerate().map(|(k, factor)| (own[k] * factor, floors[k] * factor)).collect()
+        };
+        let open = &allowed[problem.fixed.len()..];
+        let drawn = sample(&mut Random::seed_from_u64(0), open.len(), free.len().min(open.len()));
+        let drawn = Vec::from_iter(drawn.into_iter().map(|k| open[k]));
+        Self {
+            costly: probed(costly.collect(), free),
+            usual: probed(shares.map(|share| (share * count as f64) as usize).collect(), &drawn),
+            effective_count: total * total / costs.map(|cost| cost * cost).sum::<f64>(),
+        }
     }
 
     fn largest_floor(&self) -> f64 {

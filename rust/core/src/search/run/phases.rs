@@ -11,8 +11,8 @@ use crate::search::local::{Run, closing_order, net_swaps};
 use crate::search::plan::Method;
 
 /// The first cooling at effort one, and each on a finer level or by a sharper criterion.
-const FIRST: PhaseCooling = PhaseCooling { moves: 1500.0, work: 2e9, heat: 0.3 };
-const LATER: PhaseCooling = PhaseCooling { moves: 500.0, work: 7e8, heat: 0.05 };
+const FIRST: PhaseCooling = PhaseCooling { moves: 1000.0, work: 2e9, heat: 0.3 };
+const LATER: PhaseCooling = PhaseCooling { moves: 1000.0, work: 2e9, heat: 0.12 };
 /// The effort for an earlier phase alone, which only sets the mark for its regret.
 const EFFORT_ALONE: f64 = 0.3;
 
@@ -54,9 +54,9 @@ impl Journey<'_> {
                 let cooling =
                     PhaseCooling { moves: moves * task.effort, work: work * task.effort, heat };
                 let (level, left) = (&levels[depth], (stages.len() - k) as f64);
-                let share = if k == 0 { 3.0 / (left + 2.0) } else { 1.0 / left };
+
                 let (on, phases) = ((level, &*level.bind(objective)), (&sizes[..], &marks[k][..]));
-                design = cooling.cooled(on, phases, &design, context.part(share))?.1;
+                design = cooling.cooled(on, phases, &design, context.part(1.0 / left))?.1;
             }
             let losses = of_phases(&*task.objective, &design);
             Ok((regret(losses.into_iter(), &marks[stages.len() - 1]), design))
