@@ -6,7 +6,7 @@ use super::reachability::{Reachability, require_reachable};
 use super::score::{checked_objective, ensure_trackers_fit};
 use super::selection::Selection;
 use crate::constraint::{Allowed, ConstraintSet, Occupancy, check_kept, check_start};
-use crate::criterion::{CriterionRequest, Family, Objective, evaluate};
+use crate::criterion::{Coverage, CriterionRequest, Family, Objective, evaluate};
 use crate::geometry::Table;
 use crate::problem::{Distinct, Embedded, Problem, RowReader, Rows, Setting, Targets};
 use crate::runtime::clock::{Clock, Progress, check_budget};
@@ -18,6 +18,10 @@ use crate::runtime::parallel::{self, HEAVY};
 use crate::search::{self, Access, Context, Method, Random, Run, RunSpec, TableShape, Task};
 use rand::SeedableRng;
 use std::sync::Arc;
+
+/// Phases compete for points, and the default's norm would settle that by leaving a few targets far
+/// from one phase. So with no criterion named they are finished by nearly the largest distance.
+const DEFAULT_PHASE_JUDGE: Coverage = Coverage { p: f64::NEG_INFINITY, q: 96.0 };
 
 pub struct SelectArguments<'a> {
     pub n: usize,
@@ -92,7 +96,7 @@ impl SelectArguments<'_> {
         clock: Clock,
         control: &Control,
     ) -> Result<Selection> {
-        let task = self.task(objective)?;
+        let task = self.task(objective, is_default)?;
         let within = task.profile.family == Family::Separates;
         let (mut embedded, access) = embed(setting, &task, control)?;
         let mut choices = self.choices(setting, &task, &embedded, access, control)?;
@@ -126,7 +130,7 @@ impl SelectArguments<'_> {
         Ok(Selection { remarks, ..Selection::of(runs, choices.fixed, outside) })
     }
 
-    fn task(&self, objective: Arc<dyn Objective>) -> Result<Task> {
+    fn task(&self, objective: Arc<dyn Objective>, is_default: bool) -> Result<Task> {
         let swap = Method::Swap { neighbours: objective.profile().swap_neighbours };
         let methods = [("best", Method::Best), ("swap", swap), ("greedy", Method::Greedy)];
         let method = choose("method", self.method, &methods)?;
@@ -141,7 +145,12 @@ impl SelectArguments<'_> {
         );
         // The first points of a greedy design are already the greedy design of their number.
         let earlier = phases.iter().copied().filter(|&size| size < n && method != Method::Greedy);
-        Ok(Task { phases: earlier.collect(), ..Task::new(objective, method, n, self.effort) })
+        let phase_judge = is_default.then(|| Arc::new(DEFAULT_PHASE_JUDGE) as _);
+        Ok(Task {
+            phases: earlier.collect(),
+            phase_judge,
+            ..Task::new(objective, method, n, self.effort)
+        })
     }
 
     fn run_numbers(&self) -> std::ops::Range<usize> {

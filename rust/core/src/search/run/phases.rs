@@ -33,8 +33,10 @@ impl Journey<'_> {
             losses(objective, &mut sizes.iter().map(|&size| &free[..size]))
         };
 
-        let objectives = task.profile.surrogates.iter().chain([&task.objective]);
+        let objectives =
+            task.profile.surrogates.iter().chain([&task.objective]).chain(&task.phase_judge);
         let objectives: Vec<&dyn Objective> = objectives.map(|one| &**one).collect();
+        let judge = objectives[objectives.len() - 1];
         let coarsest = levels.len() - 1;
         let mut stages = Vec::from_iter((0..=coarsest).rev().map(|depth| (depth, objectives[0])));
         stages.extend(objectives[1..].iter().map(|&sharper| (0, sharper)));
@@ -58,13 +60,13 @@ impl Journey<'_> {
                 let (on, phases) = ((level, &*level.bind(objective)), (&sizes[..], &marks[k][..]));
                 design = cooling.cooled(on, phases, &design, context.part(1.0 / left))?.1;
             }
-            let losses = of_phases(&*task.objective, &design);
+            let losses = of_phases(judge, &design);
             Ok((regret(losses.into_iter(), &marks[stages.len() - 1]), design))
         })?;
         let run =
             net_swaps(finest, &*finest.bind(&*task.objective), &whole.start, &design, &context)?;
         // Each run has marks of its own, so runs are ranked by their losses alone.
-        let losses = of_phases(&*task.objective, &design);
+        let losses = of_phases(judge, &design);
         let loss = losses.iter().filter(|loss| loss.is_finite()).sum::<f64>() / sizes.len() as f64;
         let mut run =
             Run { design, route: format!("{}; then all phases together", whole.route), ..run };

@@ -17,6 +17,8 @@ pub struct Task {
     pub effort: f64,
     /// The rising sizes, below that of the whole, at which its first points must be a good design too.
     pub phases: Vec<usize>,
+    /// What they are judged by in the end, if not by the criterion.
+    pub phase_judge: Option<Arc<dyn Objective>>,
 }
 
 /// What sets one run apart.
@@ -29,13 +31,22 @@ pub struct RunSpec<'a> {
 
 impl Task {
     pub fn new(objective: Arc<dyn Objective>, method: Method, size: usize, effort: f64) -> Self {
-        Self { profile: objective.profile(), objective, method, size, effort, phases: Vec::new() }
+        Self {
+            profile: objective.profile(),
+            objective,
+            method,
+            size,
+            effort,
+            phases: Vec::new(),
+            phase_judge: None,
+        }
     }
 
     /// The same by another criterion.
     pub fn by(&self, objective: Arc<dyn Objective>) -> Self {
         Self {
             phases: self.phases.clone(),
+            phase_judge: self.phase_judge.clone(),
             ..Self::new(objective, self.method, self.size, self.effort)
         }
     }
