@@ -22,6 +22,7 @@ run python spread.py "$data"
 run python hypercubes.py "$data" --parts plane records peer
 run python kriging.py "$data"
 run python rules.py "$data"
+run python network.py "$data"
 run python cores.py
 run python beyond_memory.py --parts large uniform
 run python reading.py "$data"
