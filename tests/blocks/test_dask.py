@@ -68,6 +68,7 @@ def test_weights_may_be_cut_otherwise_than_the_rows():
         (6000, {"method": "greedy", "criterion": "maximin"}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the mean distance")
 def test_what_is_small_or_fits_is_read_as_its_array(rows, options):
     wanted = cd.select(POINTS[:rows], 4, **options, **QUICK)
     for data in (da.from_array(POINTS[:rows], (170, 1)), dd.from_pandas(FRAME[:rows], 3)):

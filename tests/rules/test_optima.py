@@ -24,6 +24,7 @@ def gap(record):
 
 
 @pytest.mark.parametrize("record", [one for one in RECORDS if one["goal"] != "cover"], ids=name)
+@pytest.mark.filterwarnings("ignore:.*far from every allowed site")
 def test_within_half_a_percent(record):
     assert -1e-6 <= gap(record) <= 0.005
 

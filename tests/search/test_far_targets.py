@@ -15,7 +15,7 @@ SQUARE = uniform(1200, 2, seed=4)
 WITH_OUTLIER = np.vstack([SQUARE, [1.5, 0.5]])
 FAR = "far from every allowed site"
 QUICK = {"seed": 1, "effort": 0.2}
-BEYOND = SQUARE[:, 0] > 0.8
+BEYOND = SQUARE[:, 0] > 0.65
 CAUSES = {
     "targets": (WITH_OUTLIER, {"targets": WITH_OUTLIER}, np.ones(1200, bool)),
     "eligible": (SQUARE, {"eligible": SQUARE[:, 0] < 0.6}, SQUARE[:, 0] < 0.6),
@@ -85,6 +85,28 @@ def test_the_value_is_that_of_the_excess(metric):
         assert after == pytest.approx(value(np.where(out.best_id == site, backup, out.best_id)))
     alone = [value(np.delete(out.best_id, k)) for k in range(12)]
     assert out.importance().criterion.tolist() == pytest.approx(alone)
+
+
+@pytest.mark.parametrize(
+    ("named", "options"),
+    [((), {}), (["minimax"], {}), (["minimax"], {"method": "greedy"}), ((), {"phases": [8]})],
+)
+@pytest.mark.parametrize("rule", ["budget", "quota"])
+def test_rules_that_allow_one_of_two_islands(rule, named, options):
+    points = np.vstack([SQUARE[:400], SQUARE[:9] / 30 + [2, 0.5], SQUARE[:9] / 30 + [-1.2, 0.5]])
+    is_island = np.arange(418) >= 400
+    rules = {"budget": cd.Budget(1 + 99 * is_island, 140), "quota": cd.Quotas(is_island, {True: 1})}
+    with pytest.warns(UserWarning, match=f"9 targets are {FAR} that the budget or the quotas"):
+        out = cd.select(points, 20, *named, constraints=rules[rule], **options, **QUICK)
+    assert is_island[out.best_id].sum() == 1
+    assert nearest(points[:400], out.design).max() < 0.25
+    assert options or (out.backups().criterion >= out.opt_crit).all()
+
+
+def test_outliers_that_take_most_points_warn():
+    points = np.vstack([SQUARE, np.random.default_rng(0).normal(0.5, 4, (20, 2))])
+    with pytest.warns(UserWarning, match="no better than many random designs"):
+        cd.select(points, 12, **QUICK)
 
 
 def test_a_named_criterion_keeps_its_value_and_warns():

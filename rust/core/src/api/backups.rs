@@ -40,7 +40,7 @@ pub fn backups(
         let rows = &given.sites.rows.clone();
         let near = |apart| Allowed::proximity(setting, apart, &given.embedded, rows, control);
         let apart = apart.as_ref().map(near).transpose()?.flatten();
-        let (problem, targets, free) = given.problem(criterion, control);
+        let (problem, targets, free) = given.problem(criterion, control)?;
         let level = Level::new(problem, targets.clone());
         let (criterion, wanted) =
             (objective.bind(&level.problem, &targets), Wanted { count, apart, distinct });
@@ -67,7 +67,7 @@ pub fn importance(
         let given = Given::read(setting, &*objective, new, control)?;
         let size = given.new.len() + given.embedded.fixed.len();
         ensure_trackers_fit(setting, &*objective, size, parallel::threads_for(HEAVY))?;
-        let (mut problem, targets, free) = given.problem(criterion, control);
+        let (mut problem, targets, free) = given.problem(criterion, control)?;
         // Any point may close, so none is fixed, and every pair counts.
         let design = [free, std::mem::take(&mut problem.fixed)].concat();
         let mut order = search::closing_order((&problem, &targets), &*objective, &design, 0)?;
@@ -116,13 +116,13 @@ impl<'a> Given<'a> {
         self,
         criterion: &CriterionRequest,
         control: &Control,
-    ) -> (Problem, Targets, Vec<usize>) {
+    ) -> Result<(Problem, Targets, Vec<usize>)> {
         let Self { setting, embedded, new, allowed, sites, within } = self;
         let constraints = allowed.and_then(|allowed| allowed.constraint_set(&sites.rows, control));
         let (mut problem, targets) = setting.problem(embedded, &sites, within, control);
         problem.constraints =
             constraints.filter(|_| !new.is_empty()).map(|own| Arc::new(own.for_size(new.len())));
-        let (problem, targets) = as_minimised(criterion, problem, targets);
-        (problem, targets, sites.sites_of(&new))
+        let (problem, targets) = as_minimised(criterion, (problem, targets), new.len())?;
+        Ok((problem, targets, sites.sites_of(&new)))
     }
 }

@@ -1,15 +1,20 @@
 //! What `select` does about targets that no allowed site comes near, and what it says of them.
 
-use crate::criterion::{BY_EXCESS, CriterionRequest, Structure};
+use crate::criterion::{BY_EXCESS, Coverage, CriterionRequest, Structure};
 use crate::problem::{Problem, Setting, Targets};
 use crate::runtime::clock::Clock;
 use crate::runtime::error::Result;
 use crate::runtime::message::{Message, chosen, message};
-use crate::search::{self, Floors, Method, Run, RunSpec, Task, Urgency};
+use crate::search::{self, Chance, Floors, Lookout, Method, Run, RunSpec, Task, Urgency};
 use std::sync::Arc;
 
 /// The far targets that a warning names.
 const NAMED: usize = 3;
+/// Where every target is a site and weighs the same, the default is meant to seek the outskirts, at
+/// some cost in mean distance. It warns if that passes random designs' by this factor.
+const PLAIN_MARGIN: f64 = 1.3;
+/// That check keeps a copy of the sites, and is left out past this many coordinates.
+const MOST_COPIED: usize = 4_000_000;
 
 /// What a caller must know of a design, beyond its rows.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,15 +29,22 @@ pub struct Remarks {
 /// The problem that `criterion` speaks of: for "excess", that of distances beyond the floors.
 pub(super) fn as_minimised(
     criterion: &CriterionRequest,
-    problem: Problem,
-    targets: Targets,
-) -> (Problem, Targets) {
-    match (criterion.name, criterion.numbers) {
-        ("excess", &[radius, limit]) => {
-            Floors::new(&problem, &targets).excess(Urgency { radius, limit }, false)
-        }
-        _ => (problem, targets),
-    }
+    (problem, targets): (Problem, Targets),
+    size: usize,
+) -> Result<(Problem, Targets)> {
+    let ("excess", &[radius, limit]) = (criterion.name, criterion.numbers) else {
+        return Ok((problem, targets));
+    };
+    let floors = lookout((&problem, &targets), size, Clock::unlimited()).floors()?;
+    Ok(floors.excess(Urgency { radius, limit }, false))
+}
+
+fn lookout<'a>(
+    (problem, targets): (&'a Problem, &'a Targets),
+    size: usize,
+    clock: Clock,
+) -> Lookout<'a> {
+    Lookout { problem, targets, size, largest: &Coverage::MINIMAX, clock }
 }
 
 /// A search that looks out for far targets.
@@ -57,7 +69,8 @@ impl Watch<'_> {
         let rules = &setting.constraints;
         let may_be_far =
             setting.targets.is_some() || rules.eligible.is_some() || !rules.list.is_empty();
-        let is_watched = may_be_far || (is_default && setting.weights.is_some());
+        let is_small = problem.sites.len() * problem.sites.dim() <= MOST_COPIED;
+        let is_watched = may_be_far || (is_default && is_small);
         let power = match task.profile.structure {
             Structure::PCenter(_) => Some(f64::INFINITY),
             Structure::PMedian(_) => task.profile.supermodular_power.or(Some(f64::INFINITY)),
@@ -71,27 +84,31 @@ impl Watch<'_> {
             };
             return Ok((runs, remarks));
         };
-        let has_spares =
-            matches!(task.profile.structure, Structure::PCenter(_)) && task.method == Method::Best;
+        let has_spares = matches!(task.profile.structure, Structure::PCenter(_))
+            && matches!(task.method, Method::Best | Method::Greedy);
+        let lookout = lookout((&problem, &targets), task.size, clock);
         let floors = match may_be_far && (is_default || has_spares) {
-            true => Floors::if_decisive(&problem, &targets, task.size, clock)?,
+            true => lookout.decisive_floors()?,
             false => None,
         };
         let runs = match &floors {
             None => self.plain((&problem, &targets), task, specs)?,
-            Some(floors) if is_default => self.by_excess(floors, specs, &mut remarks)?,
-            Some(floors) => {
-                self.parted((&problem, &targets), task, floors.minimax_runs(task, specs, clock)?)?
+            Some(floors) if is_default => {
+                self.by_excess(floors, lookout.urgency(floors)?, specs, &mut remarks)?
             }
+            Some(floors) => self.parted(
+                (&problem, &targets),
+                task,
+                lookout.with_spare_points(floors, (task, &task.by(Arc::new(BY_EXCESS))), specs)?,
+            )?,
         };
         let best = runs.iter().min_by(|a, b| a.loss.total_cmp(&b.loss));
         let best = best.map_or(&[][..], |run| &run.design);
         if is_default {
-            let means = search::if_no_better_than_chance(&problem, &targets, best, clock)?;
+            let margin = if may_be_far || setting.weights.is_some() { 1.0 } else { PLAIN_MARGIN };
+            let means = search::against_chance(&problem, &targets, best, margin, clock)?;
             remarks.warnings.extend(means.map(no_better_than_chance));
-        } else if may_be_far
-            && let Some(floors) = Floors::if_setting(&problem, &targets, best, power)
-        {
+        } else if may_be_far && let Some(floors) = lookout.setting_floors(best, power)? {
             let far = self.named(&floors, &mut remarks);
             remarks.warnings.push(message!(
                 far,
@@ -106,16 +123,16 @@ impl Watch<'_> {
     fn by_excess(
         &self,
         floors: &Floors,
+        urgency: Urgency,
         specs: &[RunSpec],
         remarks: &mut Remarks,
     ) -> Result<Vec<Run>> {
-        let urgency = floors.urgency(self.task.size, self.clock)?;
         let far = self.named(floors, remarks);
         remarks.excess = Some([urgency.radius, urgency.limit]);
         remarks.warnings.push(message!(
             far,
             ". So the design minimises each target's distance beyond the least that it could have, ",
-            "and the criterion's value is of that excess; name a criterion to keep its formula"
+            "the farthest counting most, and the criterion's value is of that excess; name a criterion to keep its formula"
         ));
         let (problem, targets) = floors.excess(urgency, true);
         self.plain((&problem, &targets), &self.task.by(Arc::new(BY_EXCESS)), specs)
@@ -158,7 +175,8 @@ impl Watch<'_> {
         let count = remarks.far.len();
         let subject =
             if count == 1 { "1 target is".into() } else { format!("{count} targets are") };
-        let mut parts = vec![message!("{subject} far from every allowed site: ")];
+        let left = if floors.are_bounds { "" } else { " that the budget or the quotas leave" };
+        let mut parts = vec![message!("{subject} far from every allowed site{left}: ")];
         for (k, &(row, floor)) in remarks.far.iter().take(NAMED).enumerate() {
             let comma = if k == 0 { "" } else { ", " };
             parts.push(message!("{comma}", covered.row_label(row), " (", rounded(floor), " away)"));
@@ -168,12 +186,12 @@ impl Watch<'_> {
     }
 }
 
-fn no_better_than_chance((own, random): (f64, f64)) -> Message {
+fn no_better_than_chance(Chance { own, median }: Chance) -> Message {
     message!(
         "the mean distance from a target to this design is ",
         rounded(own),
         ", which is no better than many random designs give (their median is ",
-        rounded(random),
+        rounded(median),
         "), since the default serves the worst-off targets first; for the least mean, give ",
         chosen("criterion", "total_distance")
     )

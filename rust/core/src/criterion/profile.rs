@@ -16,6 +16,8 @@ pub struct Profile {
     /// Smoother criteria, ever sharper, that lead a search to this one.
     pub surrogates: Vec<Arc<dyn Objective>>,
     pub start: Start,
+    /// A criterion that tells apart the points which this one does not feel.
+    pub tie_breaker: Option<Arc<dyn Objective>>,
     pub greedy: GreedyRule,
     /// If a point is worth the less the more there are: the factor that turns the loss into the
     /// logarithm of a total whose change, as a given point is added, only grows with the design.
@@ -35,6 +37,7 @@ impl Profile {
             is_flat_sum: false,
             surrogates: Vec::new(),
             start: Start::Random,
+            tie_breaker: None,
             greedy: GreedyRule::BestAddition,
             supermodular_power: None,
             merge_norm: SHARP,

@@ -26,6 +26,7 @@ impl Objective for Projection {
         let softer = |exponent| Arc::new(Self { exponent, ..*self }) as _;
         Profile {
             surrogates: SURROGATES.map(softer).into(),
+            tie_breaker: Some(softer(SURROGATES[0])),
             greedy: GreedyRule::BestAdditionToWidestPair,
             ..Profile::of(Family::Separates)
         }

@@ -55,6 +55,7 @@ impl Objective for WithinRadius {
             } else {
                 Structure::General
             },
+            tie_breaker: Some(Arc::new(super::Coverage::TOTAL_DISTANCE)),
             supermodular_power: is_once.then_some(1.0),
             merge_norm: 1.0,
             ..Profile::of(Family::Covers)

@@ -29,6 +29,6 @@ pub use local::{Backup, Closing, Run, Swap, Wanted, backups, closing_order, part
 pub use pcenter::Goal;
 pub use plan::{Access, Method, TableShape, layout};
 pub use run::{
-    Covering, Floors, RunSpec, Task, Thinning, Urgency, constrained, each_run,
-    if_no_better_than_chance, polish, run_all,
+    Chance, Covering, Floors, Lookout, RunSpec, Task, Thinning, Urgency, against_chance,
+    constrained, each_run, polish, run_all,
 };

@@ -12,7 +12,7 @@ mod thinning;
 
 pub use best::polish;
 pub use covering::Covering;
-pub use far::{Floors, Urgency, if_no_better_than_chance};
+pub use far::{Chance, Floors, Lookout, Urgency, against_chance};
 pub use task::{RunSpec, Task};
 pub use thinning::{Thinning, constrained};
 

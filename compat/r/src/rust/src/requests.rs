@@ -1,7 +1,7 @@
 //! The parts of a request that several calls share.
 
 use crate::convert::{Numbers, Request, to_matrix};
-use crate::wording::to_r_error;
+use crate::wording::{CellNumbers, to_r_error};
 use coverdesign_core::{
     self as engine, Constraint, ConstraintRequest, CriterionRequest, Matrix, MetricSpec, Model,
     Places, Rows, Scale,
@@ -147,5 +147,16 @@ impl<'a> Setting<'a> {
                 list: self.rules.iter().map(Rule::read).collect::<Result<_>>()?,
             },
         })
+    }
+}
+
+impl CellNumbers for Request {
+    fn cell(&self, of: &str, offset: usize) -> Option<f64> {
+        let field = match of {
+            "candidates" | "Separation" => "cells",
+            "targets" => "target_cells",
+            _ => return None,
+        };
+        self.vector(field).ok()??.get(offset).copied()
     }
 }

@@ -1,6 +1,5 @@
 //! The engine's messages as R's users read them: R's names, and rows counted from one.
 
-use crate::convert::Request;
 use coverdesign_core::{Error, Message, Piece};
 
 /// What the engine calls by Python's name. The rest are the same in both.
@@ -37,23 +36,18 @@ fn sentence(text: &str) -> String {
         .join(" ")
 }
 
-/// The rows of a raster go by the numbers of their cells, which a `request` has.
-fn cell(request: &Request, of: &str, offset: usize) -> Option<f64> {
-    let field = match of {
-        "candidates" | "Separation" => "cells",
-        "targets" => "target_cells",
-        _ => return None,
-    };
-    request.vector(field).ok()??.get(offset).copied()
+/// The rows of a raster go by the numbers of their cells.
+pub trait CellNumbers {
+    fn cell(&self, of: &str, offset: usize) -> Option<f64>;
 }
 
-pub fn worded(message: &Message, request: Option<&Request>) -> String {
+pub fn worded(message: &Message, cells: Option<&dyn CellNumbers>) -> String {
     let word = |piece: &Piece| match piece {
         Piece::Text(text) => sentence(text),
         Piece::Argument { name, value: None } => in_r(name).into(),
         Piece::Argument { name, value: Some(value) } => format!("{}={value}", in_r(name)),
-        Piece::Row { of, offset } => request
-            .and_then(|request| cell(request, of, *offset))
+        Piece::Row { of, offset } => cells
+            .and_then(|cells| cells.cell(of, *offset))
             .map_or_else(|| format!("row {}", offset + 1), |cell| format!("cell {cell}")),
         Piece::Column { name: Some(name), .. } => format!("column '{name}'"),
         Piece::Column { offset, name: None } => format!("column {}", offset + 1),
@@ -65,9 +59,9 @@ pub fn to_r_error(error: Error) -> savvy::Error {
     among_cells(error, None)
 }
 
-pub fn among_cells(error: Error, request: Option<&Request>) -> savvy::Error {
+pub fn among_cells(error: Error, cells: Option<&dyn CellNumbers>) -> savvy::Error {
     savvy::Error::new(match error {
-        Error::Invalid(_, message) => worded(&message, request),
+        Error::Invalid(_, message) => worded(&message, cells),
         Error::TooLarge(text) => text,
         Error::Stopped => "interrupted".into(),
         Error::Internal(text) => format!("internal error in coverdesign: {text}"),

@@ -42,6 +42,8 @@ pub(super) fn parse(request: &CriterionRequest) -> Result<Arc<dyn Objective>> {
 }
 
 impl Coverage {
+    pub const TOTAL_DISTANCE: Self = Self { p: f64::NEG_INFINITY, q: 1.0 };
+    pub const MINIMAX: Self = Self { p: f64::NEG_INFINITY, q: f64::INFINITY };
     fn is_minimax(&self) -> bool {
         (self.p, self.q) == (f64::NEG_INFINITY, f64::INFINITY)
     }
@@ -61,6 +63,7 @@ impl Objective for Coverage {
                 false => Structure::General,
             },
             is_flat_sum: q <= 2.0,
+            tie_breaker: (q > 2.0).then(|| Arc::new(Self::TOTAL_DISTANCE) as _),
             surrogates: softer.map(|q| Arc::new(Self { p, q }) as _).collect(),
             supermodular_power: (p < 0.0 && q > 0.0 && q.is_finite()).then_some(q),
             merge_norm: q.clamp(0.5, SHARP),

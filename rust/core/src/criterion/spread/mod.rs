@@ -43,6 +43,8 @@ impl Objective for Spread {
         let Self { p, q } = *self;
         let softer = SURROGATES.into_iter().filter(|&softer| q < -SHARP && softer > q);
         let profile = Profile {
+            tie_breaker: (q < -SHARP)
+                .then(|| Arc::new(Self { p: p.max(SURROGATES[0]), q: SURROGATES[0] }) as _),
             surrogates: softer.map(|q| Arc::new(Self { p: p.max(q), q }) as _).collect(),
             greedy: GreedyRule::BestAdditionToWidestPair,
             structure: Structure::Dispersion(Fit::of(self.is_maximin(), p.max(q) <= -SHORT_RANGE)),

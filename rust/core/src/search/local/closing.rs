@@ -3,11 +3,10 @@
 //! The "drop" heuristic of Feldman, Lehrer and Ray (1966), "Warehouse location under continuous
 //! economies of scale".
 
-use crate::criterion::{Coverage, Criterion, Family, Objective, Structure, evaluate};
+use crate::criterion::{Criterion, Family, Objective, Structure, evaluate};
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::Result;
 use crate::runtime::parallel::{self, HEAVY};
-use std::sync::Arc;
 
 /// Up to this many distance evaluations, every point is priced afresh at every step.
 const FULL_WORK: f64 = 4e9;
@@ -52,13 +51,7 @@ struct Rating(f64, Vec<f64>);
 
 /// The criterion, and where it is flat a smoother one to settle its ties.
 fn judges<'a>(problem: &'a Problem, targets: &'a Targets, own: &dyn Objective) -> Vec<Judge<'a>> {
-    let profile = own.profile();
-    let smoother: Option<Arc<dyn Objective>> = match (profile.family, profile.structure) {
-        (Family::Separates, _) => profile.surrogates.first().cloned(),
-        (_, Structure::General) => None,
-        _ if profile.is_flat_sum => None,
-        _ => Some(Arc::new(Coverage { p: f64::NEG_INFINITY, q: 1.0 })),
-    };
+    let smoother = own.profile().tie_breaker;
     let judge = |objective: &dyn Objective| Judge {
         criterion: objective.bind(problem, targets),
         power: objective.profile().supermodular_power,
