@@ -34,6 +34,8 @@ const ENUMERATION_WORK: f64 = 6e8;
 const SETTLING_WORK: f64 = 6e7;
 /// Where only some sites are allowed, a point's best swap is often far away, and annealing misses it.
 const RESTRICTED_SETTLING_WORK: f64 = 1e10;
+/// Prices then leave out terms this small, so that each looks at a tenth of the targets.
+const RESTRICTED_TOLERANCE: f64 = 1e-7;
 /// Those that may go into the ties of minimax and maximin, by all designs and by swaps.
 const TIES: Lexicographic = Lexicographic { enumeration_work: 3e7, descent_work: 1e8 };
 /// Up to this many, a greedy step may price every site. Beside pools that design is a rival only if
@@ -140,8 +142,8 @@ pub struct Shape {
     pub has_site_weights: bool,
     pub is_constrained: bool,
     pub has_start: bool,
-    /// Whether the targets are other points than the sites.
-    pub has_other_targets: bool,
+    /// Whether some candidates are targets, but no sites.
+    pub has_barred_rows: bool,
     /// Of one key; of pricing every site at every greedy step; of all swaps; of all designs.
     pub key_work: f64,
     pub greedy_work: f64,
@@ -201,7 +203,7 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
     let is_greedy_a_rival = pools.is_none() || 4.0 * shape.greedy_work <= EXACT_GREEDY_WORK;
     let has_dear_keys = shape.key_work >= 0.25 * MANY_COLUMNS as f64;
     let can_be_lazy = shape.is_symmetric && !shape.has_site_weights && !shape.is_constrained;
-    let is_restricted = shape.is_constrained || (shape.has_other_targets && shape.tree_prunes());
+    let is_restricted = shape.is_constrained || (shape.has_barred_rows && shape.tree_prunes());
     let settling =
         if is_restricted && !shape.is_rough { RESTRICTED_SETTLING_WORK } else { SETTLING_WORK };
     let is_worst_case =
@@ -212,6 +214,11 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
         search,
         has_greedy_floor: method == Method::Best && start != Start::Greedy && is_greedy_a_rival,
         settles: affords(shape.sweep_work, settling),
+        settling_tolerance: if affords(shape.sweep_work, SETTLING_WORK) {
+            criterion::EXACT
+        } else {
+            RESTRICTED_TOLERANCE
+        },
         ties: (is_worst_case && method == Method::Best).then(|| lexicographic(effort)),
         greedy: greedy(profile, shape),
         farthest: if has_dear_keys && can_be_lazy { Farthest::Lazy } else { Farthest::Boxed },

@@ -29,7 +29,7 @@ pub fn search(
     (neighbours, may_screen): (usize, bool),
     context: Context,
 ) -> Result<Run> {
-    let mut descent = Descent::new(problem, criterion, start, context);
+    let mut descent = Descent::new(problem, criterion, (start, EXACT), context);
     let design = descent.occupancy.design();
     if may_screen
         && let Some(screen) = criterion.screen(design, descent.context.clock)
@@ -44,14 +44,14 @@ pub fn search(
     Ok(descent.run)
 }
 
-/// The design that a nearly settled one comes to when no single swap helps.
+/// The design that a nearly settled one comes to when no single swap helps, by prices of this `tolerance`.
 pub fn settle(
     problem: &Problem,
     criterion: &dyn Criterion,
-    start: &[usize],
+    (start, tolerance): (&[usize], f64),
     context: Context,
 ) -> Result<Vec<usize>> {
-    let mut descent = Descent::new(problem, criterion, start, context);
+    let mut descent = Descent::new(problem, criterion, (start, tolerance), context);
     while descent.sweep()? {}
     descent.move_pairs(criterion, SETTLING_PAIR_WORK)?;
     Ok(descent.run.design)
@@ -71,11 +71,11 @@ impl<'a> Descent<'a> {
     fn new(
         problem: &'a Problem,
         criterion: &'a dyn Criterion,
-        start: &[usize],
+        (start, tolerance): (&[usize], f64),
         context: Context<'a>,
     ) -> Self {
         let occupancy = Occupancy::new(problem, start);
-        let tracker = criterion.track(occupancy.design(), EXACT);
+        let tracker = criterion.track(occupancy.design(), tolerance);
         let run = Run::new(start, tracker.value());
         Self { problem, reached: tracker.loss(), tracker, occupancy, run, context }
     }

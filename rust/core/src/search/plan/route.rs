@@ -19,6 +19,7 @@ pub struct Route {
     pub has_greedy_floor: bool,
     /// Whether the strongest search ends with a look at every swap.
     pub settles: bool,
+    pub settling_tolerance: f64,
     /// How it then chooses among designs of equal value, if the criterion has many.
     pub ties: Option<Lexicographic>,
     /// How any step grows a greedy design, finds farthest points, and anneals.

@@ -23,7 +23,7 @@ const PLANE: Shape = Shape {
     has_site_weights: false,
     is_constrained: false,
     has_start: false,
-    has_other_targets: false,
+    has_barred_rows: false,
     key_work: 0.5,
     greedy_work: 4e7,
     sweep_work: 4e6,

@@ -99,7 +99,9 @@ impl Journey<'_> {
         let problem = &self.levels[0].problem;
         let work = criterion.sweep_work(design.len() + problem.fixed.len());
         match self.route.settles && work <= context.clock.work_left() {
-            true => swap::settle(problem, criterion, &design, context),
+            true => {
+                swap::settle(problem, criterion, (&design, self.route.settling_tolerance), context)
+            }
             false => Ok(design),
         }
     }

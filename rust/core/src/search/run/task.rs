@@ -77,7 +77,8 @@ impl Task {
             is_rough,
             has_site_weights: problem.weights.is_some(),
             is_constrained: problem.constraints.is_some(),
-            has_other_targets: targets.len() > 0 && !targets.are_sites,
+            has_barred_rows: problem.metric.has_floors()
+                || (targets.are_candidates && sites < targets.len()),
             has_start,
             key_work: problem.key_work(),
             greedy_work: sites as f64 * size as f64 * criterion.trial_work(size),
