@@ -69,7 +69,7 @@ def phases(data: Path) -> None:
                 - 1
                 for own in alone
             ]
-            marked = [floor(f"{gap:.1%}", gap <= most) for gap in gaps]
+            marked = [floor(f"{gap:.1%}", bool(gap <= most)) for gap in gaps]
             table.row(name, seed, *marked, duration(seconds))
 
 
