@@ -23,18 +23,10 @@ from harness import (
 )
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
+from uneven_problems import embeddings
 
 SETS = [(10_000, 128, 100), (30_000, 384, 200)]
 CRITERIA = ["total_distance", "coverage"]
-
-
-def embeddings(size: int, columns: int) -> NDArray[np.float32]:
-    """Unit vectors around 60 topics in 24 hidden dimensions, with noise in every column."""
-    random = np.random.default_rng(0)
-    centres = 1.5 * random.normal(size=(60, 24))
-    hidden = centres[random.integers(0, 60, size)] + random.normal(size=(size, 24))
-    x = hidden @ random.normal(size=(24, columns)) + 2 * random.normal(size=(size, columns))
-    return np.asarray(x / np.linalg.norm(x, axis=1)[:, np.newaxis], np.float32)
 
 
 def value(data: Any, n: int, criterion: str, **options: Any) -> float:

@@ -36,6 +36,15 @@ def clusters(size: int, columns: int, count: int, seed: int) -> Points:
     return np.vstack(list(parts))
 
 
+def embeddings(size: int, columns: int) -> NDArray[np.float32]:
+    """Unit vectors in single precision, around 60 topics in 24 hidden dimensions."""
+    random = default_rng(0)
+    topics = 1.5 * random.normal(size=(60, 24))
+    hidden = topics[random.integers(0, 60, size)] + random.normal(size=(size, 24))
+    rows = hidden @ random.normal(size=(24, columns)) + 2 * random.normal(size=(size, columns))
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True), dtype=np.float32)
+
+
 def _tracks(size: int, columns: int, seed: int) -> Points:
     """Six smooth random walks."""
     random = default_rng(seed)

@@ -1,6 +1,7 @@
 # The result of select_design(), cover_within() and thin_points().
 
 new_result <- function(found, problem, criterion, method, call, goal = NULL, phases = NULL) {
+  for (text in found$warnings) warning(text, call. = FALSE)
   table <- problem$table
   id <- function(rows) ids_of(table$cells, rows)
   nruns <- length(found$values)

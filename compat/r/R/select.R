@@ -26,7 +26,6 @@ select_design <- function(candidates, n, criterion = "coverage", metric = NULL, 
       "it may have too few points for this criterion, or points that coincide"
     }, call. = FALSE)
   }
-  for (text in found$warnings) warning(text, call. = FALSE)
   if (length(found$excess)) criterion <- excess_criterion(found$excess)
   new_result(found, problem, criterion, method, match.call(), phases = phases)
 }

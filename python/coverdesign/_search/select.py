@@ -17,7 +17,6 @@ from .._constraints import Constraint, read_constraints
 from .._core import select as native_select
 from .._criteria import Coverage, Criterion, MaxPro, read_criterion
 from .._engine import CriterionRequest, SearchRequest
-from .._errors import Wording
 from .._inputs.arguments import number, shown, text, whole_number, worker_count
 from .._inputs.caller import warn_caller
 from .._inputs.containers import is_frame
@@ -227,8 +226,6 @@ def select(
             found = on_executor(executor, request, native, search, report)
 
     _warn_if_infinite(criterion, found.value)
-    for pieces in found.warnings:
-        warn_caller(Wording().sentence(pieces))
     native = criterion._native()
     if found.excess is not None:
         name, native = _EXCESS, CriterionRequest("excess", list(found.excess))

@@ -10,6 +10,7 @@ import numpy as np
 from .._constraint_values import constrained, flags, on_geometry, role_columns
 from .._constraints import Constraint, Quotas, Separation, read_constraints
 from .._engine import ConstraintRequest, CriterionRequest, Selection, SettingRequest
+from .._errors import Wording
 from .._inputs.arrays import Ids
 from .._inputs.caller import warn_caller
 from .._inputs.columns import whole_table
@@ -51,6 +52,8 @@ class Task:
         phases: Sequence[int] = (),
     ) -> Design:
         """The result, by a criterion with its name. A `goal` says in words what set its size."""
+        for pieces in found.warnings:
+            warn_caller(Wording().sentence(pieces))
         setting, fixed, table = self.setting, self.fixed, self.setting.candidates
         parts, outside = design_parts(table, found), None
         if len(found.outside):

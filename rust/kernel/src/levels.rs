@@ -8,6 +8,7 @@ use super::distance::{self, Mismatches, SumOfSquares};
 use super::kriging::{self, Correlation};
 use super::packed::{self, Factors};
 use super::replay::RowCost;
+use super::serving::{Bid, Draft, GROUP, Served, Tariff};
 use super::sieve::SingleCost;
 use super::{Block, LANES, Point, Power, rows, scan, spread};
 use fearless_simd::Level;
@@ -125,6 +126,24 @@ fn sample_bits() -> Vec<u64> {
     found.extend(Factors::new(&values[..COLUMNS]).product(&pairs));
     found.extend(scan::at_most(&values, 0.3).into_iter().map(|position| position as f64));
     found.push(rows::squared_gap((&singles, 1.0), (&values, 0.5)));
+    let (mut draft, power) = (Draft::default(), Power::new(10.0));
+    for is_harmonic in [false, true] {
+        let tariff =
+            Tariff::Powered { scales: column(4), power, limits: (1e-9, 1e12), is_harmonic };
+        let lists = [0, 1, 2, 3].map(|k| {
+            draft.extend(0, column(k), &[1.0; ROWS]);
+            draft.priced(tariff)
+        });
+        let mut served = Served::new(
+            is_harmonic,
+            &[Bid([1.0; GROUP]); ROWS / GROUP],
+            lists[..3].iter().collect(),
+        );
+        found.push(served.recount());
+        found.extend(served.gains(&lists[3], [0, 1, 2]).1.map(f64::from));
+        found.extend([served.replace(1, &lists[3]), served.removal_loss(0).into()]);
+    }
+    found.push(spread::reciprocal_products(block, &[1.0; ROWS], site, &mut Vec::new()));
     found.push(kriging::dot(column(0), column(1)));
     found.push(spread::soft_min(column(2), Power::new(10.0), 4.0).1);
     found.into_iter().map(f64::to_bits).collect()

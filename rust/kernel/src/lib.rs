@@ -17,6 +17,7 @@ pub mod packed;
 pub mod replay;
 pub mod rows;
 pub mod scan;
+pub mod serving;
 pub mod sieve;
 pub mod spread;
 

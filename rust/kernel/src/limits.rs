@@ -3,7 +3,7 @@
 //! Kernels count on a NaN, as from `inf - inf`, giving way to the limit. x86's instructions do that,
 //! but NEON's hand the NaN on.
 
-use fearless_simd::{SimdInto, f32x8, f64x8, prelude::*};
+use fearless_simd::{SimdInto, f32x8, f32x16, f64x8, prelude::*};
 
 const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
@@ -30,7 +30,7 @@ macro_rules! limited {
         }
     )*};
 }
-limited!(f32x8, f64x8);
+limited!(f32x8, f32x16, f64x8);
 
 #[cfg(test)]
 mod tests {

@@ -23,6 +23,16 @@ pub fn at_most(values: &[f64], limit: f64) -> Vec<usize> {
     positions
 }
 
+/// The positions of the values from `low` to `high`.
+pub fn between(values: &[f64], (low, high): (f64, f64)) -> Vec<usize> {
+    let mut positions = Vec::new();
+    vectorised!(simd => for (at, lanes) in values.as_chunks().0.iter().enumerate() {
+        let lanes = load(simd, *lanes);
+        push_set(lanes.simd_ge(low) & lanes.simd_le(high), at * LANES, &mut positions);
+    });
+    positions
+}
+
 /// The smallest and the largest of `values`, which hold no NaN.
 pub fn range(values: &[f64]) -> (f64, f64) {
     vectorised!(simd => {

@@ -1,7 +1,8 @@
 //! The loops of the criteria that look at pairs of design points.
 
 use super::limits::Limited;
-use super::{LANES, Power, load, splat, vectorised, vectors, vectors_mut};
+use super::scan::push_set;
+use super::{Block, LANES, Point, Power, load, splat, vectorised, vectors, vectors_mut};
 use fearless_simd::prelude::*;
 
 /// The smallest of `keys`, which are positive, and the sum of `(smallest / key)^power`. Keys past
@@ -22,6 +23,38 @@ pub fn soft_min(keys: &[f64], power: Power, reach: f64) -> (f64, f64) {
             }
         }
         (least, crowd.reduce_sum().max(1.0))
+    })
+}
+
+/// The sum over `block` of each point's count, zero or one, over the product of its squared gaps to
+/// `site`. A point whose product is too small for that is left out, and appended to `left_out`.
+pub fn reciprocal_products(
+    block: Block,
+    counts: &[f64],
+    site: Point,
+    left_out: &mut Vec<usize>,
+) -> f64 {
+    const STRIPE: usize = 16;
+    const LEAST: f64 = 1e-100;
+    let count = block.len / LANES;
+    vectorised!(simd => {
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
+        let mut sum = zero;
+        for (stripe, counts) in vectors(counts, count).chunks(STRIPE).enumerate() {
+            let mut products = [one; STRIPE];
+            for column in 0..block.dim {
+                let (values, own) = (&vectors(block.column(column), count)[stripe * STRIPE..], site.get(column));
+                for (product, values) in products.iter_mut().zip(values) {
+                    *product *= load(simd, *values) - own;
+                }
+            }
+            for (at, (product, counts)) in products.iter().zip(counts).enumerate() {
+                let (is_safe, counts) = (product.abs().simd_gt(LEAST), load(simd, *counts));
+                sum += is_safe.select(counts, zero) / is_safe.select(*product * *product, one);
+                push_set(!is_safe & counts.simd_gt(0.0), (stripe * STRIPE + at) * LANES, left_out);
+            }
+        }
+        sum.reduce_sum()
     })
 }
 

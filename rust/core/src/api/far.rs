@@ -1,6 +1,6 @@
 //! What `select` does about targets that no allowed site comes near, and what it says of them.
 
-use crate::criterion::{BY_EXCESS, Coverage, CriterionRequest, Structure};
+use crate::criterion::{BY_EXCESS, Coverage, CriterionRequest, Structure, lowest};
 use crate::problem::{Problem, Setting, Targets};
 use crate::runtime::clock::Clock;
 use crate::runtime::error::Result;
@@ -35,16 +35,9 @@ pub(super) fn as_minimised(
     let ("excess", &[radius, limit]) = (criterion.name, criterion.numbers) else {
         return Ok((problem, targets));
     };
-    let floors = lookout((&problem, &targets), size, Clock::unlimited()).floors()?;
+    let floors = Lookout::new((&problem, &targets), size, &Coverage::MINIMAX, Clock::unlimited())
+        .floors()?;
     Ok(floors.excess(Urgency { radius, limit }, false))
-}
-
-fn lookout<'a>(
-    (problem, targets): (&'a Problem, &'a Targets),
-    size: usize,
-    clock: Clock,
-) -> Lookout<'a> {
-    Lookout { problem, targets, size, largest: &Coverage::MINIMAX, clock }
 }
 
 /// A search that looks out for far targets.
@@ -86,7 +79,7 @@ impl Watch<'_> {
         };
         let has_spares = matches!(task.profile.structure, Structure::PCenter(_))
             && matches!(task.method, Method::Best | Method::Greedy);
-        let lookout = lookout((&problem, &targets), task.size, clock);
+        let lookout = Lookout::new((&problem, &targets), task.size, &Coverage::MINIMAX, clock);
         let floors = match may_be_far && (is_default || has_spares) {
             true => lookout.decisive_floors()?,
             false => None,
@@ -102,8 +95,8 @@ impl Watch<'_> {
                 lookout.with_spare_points(floors, (task, &task.by(Arc::new(BY_EXCESS))), specs)?,
             )?,
         };
-        let best = runs.iter().min_by(|a, b| a.loss.total_cmp(&b.loss));
-        let best = best.map_or(&[][..], |run| &run.design);
+        let best = lowest(&Vec::from_iter(runs.iter().map(|run| run.loss)));
+        let best = &runs[best.unwrap_or(0)].design;
         if is_default {
             let margin = if may_be_far || setting.weights.is_some() { 1.0 } else { PLAIN_MARGIN };
             let means = search::against_chance(&problem, &targets, best, margin, clock)?;

@@ -1,7 +1,7 @@
 //! Choosing a design by any criterion.
 
 use super::far::{Remarks, Watch};
-use super::prepared::{fixed_rows, sites};
+use super::prepared::{fixed_rows, layout, sites};
 use super::reachability::{Reachability, require_reachable};
 use super::score::{checked_objective, ensure_trackers_fit};
 use super::selection::Selection;
@@ -10,12 +10,12 @@ use crate::criterion::{Coverage, CriterionRequest, Family, Objective, evaluate};
 use crate::geometry::Table;
 use crate::problem::{Distinct, Embedded, Problem, RowReader, Rows, Setting, Targets};
 use crate::runtime::clock::{Clock, Progress, check_budget};
-use crate::runtime::error::{Result, choose, require};
+use crate::runtime::error::{Error, Result, choose, require};
 use crate::runtime::host::{Control, Host, supervise, thread_count};
 use crate::runtime::memory::ensure_memory;
 use crate::runtime::message::{argument, given};
 use crate::runtime::parallel::{self, HEAVY};
-use crate::search::{self, Access, Context, Method, Random, Run, RunSpec, TableShape, Task};
+use crate::search::{self, Access, Context, Method, Random, Run, RunSpec, Task};
 use rand::SeedableRng;
 use std::sync::Arc;
 
@@ -49,13 +49,14 @@ pub fn select(
     let objective = checked_objective(setting, criterion)?;
     let work = 2000.0 * setting.breadth() * arguments.n as f64 * arguments.seeds.len() as f64;
     let mut selection = supervise(host, thread_count(arguments.workers, work), |control| {
-        arguments.solve(setting, (objective.clone(), criterion.name == "default"), clock, control)
+        let task = arguments.task(objective.clone(), criterion.name == "default")?;
+        arguments.solve(setting, (&task, criterion.name == "default"), clock, control)
     })?;
     Reachability::of(setting).correct(&mut selection);
     if arguments.only_run.is_none() {
         check_selection(setting, criterion, &selection)?;
     }
-    Ok(selection)
+    Ok(selection.timed(clock))
 }
 
 /// Refuse the result of a whole job if it leaves a target cut off. One bad run of several is no fault.
@@ -92,27 +93,47 @@ impl SelectArguments<'_> {
     fn solve(
         &self,
         setting: &Setting,
-        (objective, is_default): (Arc<dyn Objective>, bool),
+        (task, is_default): (&Task, bool),
         clock: Clock,
         control: &Control,
     ) -> Result<Selection> {
-        let task = self.task(objective, is_default)?;
         let within = task.profile.family == Family::Separates;
-        let (mut embedded, access) = embed(setting, &task, control)?;
-        let mut choices = self.choices(setting, &task, &embedded, access, control)?;
-        let outside = std::mem::take(&mut embedded.outside);
-        let (problem, targets) = setting.problem(embedded, &choices.distinct, within, control);
-        let problem = self.constrained(problem, &choices, &setting.candidates, clock)?;
+        let (embedded, access) = embed(setting, task, control)?;
+        let places = (!setting.constraints.list.is_empty())
+            .then(|| setting.sites(&embedded, control))
+            .transpose()?;
+        let places = places.filter(|places| places.rows.len() < embedded.places);
+        let outside = embedded.outside.clone();
+        let posed = |embedded: Embedded, merges: bool| {
+            let choices = self.choices(
+                setting,
+                task,
+                (&embedded, access),
+                (places.as_ref(), merges),
+                control,
+            )?;
+            let open = choices.constraints.iter().flat_map(|own| &own.open).filter(|&&open| open);
+            require!(!merges || open.count() > self.n, OutOfRange, "too few places");
+            let (problem, targets) = setting.problem(embedded, &choices.distinct, within, control);
+            let clock = clock.part(if merges { 0.5 } else { 0.8 });
+            Ok((self.constrained(problem, &choices, &setting.candidates, clock)?, targets, choices))
+        };
+        // Constraints may need a place twice, and only then are its rows kept apart.
+        let (problem, targets, mut choices) =
+            match places.as_ref().map(|_| posed(embedded.clone(), true)) {
+                None | Some(Err(Error::Invalid(..))) => posed(embedded, false),
+                Some(merged) => merged,
+            }?;
         let (runs, remarks) =
             match self.only_design(&problem, &choices, access, setting.candidates.rows) {
                 Some(rows) => (
-                    self.without_choice(problem, targets, &task, (&choices, &rows), clock)?,
+                    self.without_choice(problem, targets, task, (&choices, &rows), clock)?,
                     Remarks::default(),
                 ),
                 None => {
                     let watch = Watch {
                         setting,
-                        task: &task,
+                        task,
                         places: choices.places.as_deref(),
                         is_default,
                         clock,
@@ -172,12 +193,13 @@ impl SelectArguments<'_> {
         ensure_memory(runs as f64 * (200.0 * n as f64 + 300.0), || format!("nruns={runs}"))
     }
 
+    /// Under constraints, rows that coincide have `places`, and those that no constraint tells apart may be one site.
     fn choices<'a>(
         &self,
         setting: &'a Setting,
         task: &Task,
-        embedded: &Embedded,
-        access: Access,
+        (embedded, access): (&Embedded, Access),
+        (places, merges_alike): (Option<&Distinct>, bool),
         control: &Control,
     ) -> Result<Choices<'a>> {
         let (fixed, within) =
@@ -192,7 +214,14 @@ impl SelectArguments<'_> {
         }
         // Sampling is quicker than finding the repeats.
         let merges = access != Access::Sampling || setting.weights.is_some();
-        let mut distinct = sites(setting, embedded, allowed.as_ref(), merges, control)?;
+        let mut distinct = match allowed.as_ref().zip(places).filter(|_| merges_alike) {
+            Some((allowed, places)) => {
+                let mut alike = allowed.told_apart(places, control)?;
+                alike.retain_rows(|row| allowed.keeps(row));
+                alike
+            }
+            None => sites(setting, embedded, allowed.as_ref(), merges, control)?,
+        };
         let reader = setting.reader(within, control);
         let starts =
             self.starts(&reader, task.method, allowed.as_ref(), &distinct, &embedded.fixed)?;
@@ -201,10 +230,7 @@ impl SelectArguments<'_> {
         }
         let constraints =
             allowed.as_ref().and_then(|allowed| allowed.constraint_set(&distinct.rows, control));
-        let places = constraints.as_ref().map(|_| setting.sites(embedded, control)).transpose()?;
-        let places = places
-            .filter(|places| places.rows.len() < embedded.places)
-            .map(|places| places.sites_of(&distinct.rows));
+        let places = places.map(|places| places.sites_of(&distinct.rows));
         Ok(Choices { allowed, distinct, fixed, starts, constraints, places })
     }
 
@@ -220,8 +246,11 @@ impl SelectArguments<'_> {
             return Ok(problem);
         };
         constraints.check(self.n)?;
+        if !constraints.for_size(self.n).can_bind() {
+            return Ok(problem);
+        }
         let random = &mut Random::seed_from_u64(0);
-        let context = Context::new(random, clock.part(0.8), Progress::new(&problem.control, 0.0));
+        let context = Context::new(random, clock, Progress::new(&problem.control, 0.0));
         let problem = search::constrained(&problem, constraints, self.n, self.effort, &context)?
             .map_err(|fitted| constraints.failure(self.n, fitted, &problem.control))?;
         for rows in starts {
@@ -337,9 +366,6 @@ impl SelectArguments<'_> {
 /// The setting, laid out as the task's search needs it.
 fn embed(setting: &Setting, task: &Task, control: &Control) -> Result<(Embedded, Access)> {
     let access = task.access(!setting.constraints.list.is_empty());
-    let Table { rows, columns, .. } = setting.candidates;
-    let (can_be_sketched, is_weighted) = (setting.metric.wide.is_some(), setting.weights.is_some());
-    let layout = search::layout(access, TableShape { rows, columns, can_be_sketched, is_weighted });
     let within = task.profile.family == Family::Separates;
-    Ok((setting.embed_as(layout, f64::INFINITY, within, control)?, access))
+    Ok((setting.embed_as(layout(setting, access), f64::INFINITY, within, control)?, access))
 }

@@ -3,6 +3,8 @@
 use super::far::Remarks;
 use crate::criterion::lowest;
 use crate::runtime::Matrix;
+use crate::runtime::clock::Clock;
+use crate::runtime::message::{given, message};
 use crate::search::Run;
 
 /// In rows of the candidates, counted from zero.
@@ -24,6 +26,18 @@ impl Selection {
         let losses: Vec<f64> = runs.iter().map(|run| run.loss).collect();
         let best = lowest(&losses).unwrap_or(0);
         Self { value: runs[best].value, runs, best, fixed, outside, remarks: Remarks::default() }
+    }
+
+    /// The same, with a warning if it has come well after the time limit.
+    pub(super) fn timed(mut self, clock: Clock) -> Self {
+        if let Some((limit, taken)) = clock.overrun() {
+            self.remarks.warnings.push(message!(
+                given("time_limit", limit),
+                " was too short for a first design: preparing the candidates, making one and rating it ",
+                "took {taken:.2} s. The design is valid, but little improved; allow more time, or give fewer rows"
+            ));
+        }
+        self
     }
 
     /// The result of a job whose runs were made apart, in this order. Its remarks are left to the caller.

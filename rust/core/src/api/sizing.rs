@@ -1,7 +1,7 @@
 //! Designs whose size follows from a distance.
 
 use super::Selection;
-use super::prepared::{fixed_rows, sites};
+use super::prepared::{fixed_rows, layout, sites};
 use crate::constraint::Allowed;
 use crate::criterion::{KeptWeight, Objective, WithinRadius, evaluate};
 use crate::problem::{Constraint, Distinct, Places, Setting, Targets};
@@ -9,7 +9,7 @@ use crate::runtime::clock::{Clock, Progress, check_budget};
 use crate::runtime::error::{Error, Result, choose, invalid, require};
 use crate::runtime::host::{Control, Host, supervise, thread_count};
 use crate::runtime::message::{Message, argument, given, message};
-use crate::search::{Context, Covering, Goal, Level, Random, Run, Thinning};
+use crate::search::{Access, Context, Covering, Goal, Level, Random, Run, Thinning};
 use rand::SeedableRng;
 use std::sync::Arc;
 
@@ -68,7 +68,8 @@ pub fn cover_within(
         " must be above 0 and at most 1, not {share}"
     );
     supervise(host, thread_count(arguments.workers, 1e5 * setting.breadth()), |control| {
-        let mut embedded = setting.embed(f64::INFINITY, false, control)?;
+        let mut embedded =
+            setting.embed_as(layout(setting, Access::Rough), f64::INFINITY, false, control)?;
         setting.ensure_index_fits(&embedded)?;
         let allowed = Allowed::read(setting, None, &embedded, control)?;
         // Rows that coincide can each be one of a target's several points.
@@ -86,12 +87,13 @@ pub fn cover_within(
         let (problem, targets) = setting.problem(embedded, &distinct, false, control);
         let goal =
             Goal { limit: problem.key_at_most(radius), times: objective.times as usize, share };
-        let level = &Level::new(problem, targets);
+        let level = &Level::new(problem.for_limit(goal.limit), targets);
         let search = (improves, arguments.effort);
         let covering =
-            Covering::new(level, (goal, objective.clone()), constraints.as_ref(), search);
+            Covering::new(level, (goal, objective.clone()), constraints.as_ref(), search, clock);
+        let random = &mut Random::seed_from_u64(0);
         let start = covering
-            .greedy()?
+            .greedy(Context::new(random, clock, Progress::new(control, 0.0)))?
             .map_err(|rows| unreached(setting, &level.targets, &rows, (radius, goal)))?;
         let criterion = objective.bind(&level.problem, &level.targets);
         let mut run = arguments.best_run(clock, control, |context| {
@@ -100,7 +102,7 @@ pub fn cover_within(
             Ok(Run::finished(&design, (value, design.len() as f64), covering.route))
         })?;
         in_order_of_rows(&mut run, &distinct);
-        Ok(Selection::of(vec![run], fixed, outside))
+        Ok(Selection::of(vec![run], fixed, outside).timed(clock))
     })
 }
 
@@ -160,7 +162,8 @@ pub fn thin(
     let (clock, improves) = (Clock::new(arguments.time_limit), arguments.improves()?);
     setting.require_site_distances("thinning")?;
     supervise(host, thread_count(arguments.workers, 1e5 * setting.breadth()), |control| {
-        let mut embedded = setting.embed(f64::INFINITY, true, control)?;
+        let mut embedded =
+            setting.embed_as(layout(setting, Access::Rough), f64::INFINITY, true, control)?;
         setting.ensure_index_fits(&embedded)?;
         let own = Constraint::Separation { distance, on: Places::Scaled, metric: None };
         let lost = || Error::Internal("a thinning has no separation".into());
@@ -179,13 +182,14 @@ pub fn thin(
         let thinning =
             Thinning { problem, constraints, weights, objective: Arc::new(KeptWeight), effort };
         let mut run = arguments.best_run(clock, control, |context| {
-            let design = thinning.search(context)?;
+            let route = thinning.route(&context);
+            let design = thinning.search(route, context)?;
             let rows = design.iter().map(|&site| &distinct.rows[site]).chain(&fixed);
             let kept = rows.map(weight).fold(0.0, |sum, weight| sum + weight);
-            Ok(Run::finished(&design, (kept, -kept), thinning.route()))
+            Ok(Run::finished(&design, (kept, -kept), route))
         })?;
         in_order_of_rows(&mut run, &distinct);
-        Ok(Selection::of(vec![run], fixed, outside))
+        Ok(Selection::of(vec![run], fixed, outside).timed(clock))
     })
 }
 

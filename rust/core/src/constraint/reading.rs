@@ -5,7 +5,7 @@ use crate::geometry::Table;
 use crate::geometry::metric::{Context, EARTH_RADIUS_KM, Input, MetricSpec, Space};
 use crate::geometry::points::Points;
 use crate::geometry::proximity::Proximity;
-use crate::problem::{Constraint, Embedded, Places, Scale, Setting};
+use crate::problem::{Constraint, Distinct, Embedded, Places, Scale, Setting};
 use crate::runtime::error::{Error, Result, invalid, require};
 use crate::runtime::host::Control;
 use crate::runtime::message::{Piece, argument};
@@ -23,8 +23,9 @@ struct Separation {
     distance: f64,
     /// Its unit, if that is known.
     unit: &'static str,
-    /// Of every row.
+    /// Of every row; and whether that is the search's own.
     space: Space,
+    is_own: bool,
 }
 
 impl Separation {
@@ -70,7 +71,12 @@ impl<'a> Allowed<'a> {
                     let input = metric.as_ref().unwrap_or(&setting.metric).input;
                     let unit = if input == Input::Degrees(EARTH_RADIUS_KM) { " km" } else { "" };
                     allowed.separate(
-                        Separation { distance, unit, space },
+                        Separation {
+                            distance,
+                            unit,
+                            is_own: Arc::ptr_eq(&space.metric, &embedded.space.metric),
+                            space,
+                        },
                         &embedded.fixed,
                         control,
                     )?;
@@ -105,9 +111,37 @@ impl<'a> Allowed<'a> {
         let standings = vec![Standing::Open; embedded.places];
         let allowed = Self { setting, standings, separations: Vec::new() };
         let space = allowed.space(on, metric.as_ref(), embedded, control)?;
-        let apart = Separation { distance, unit: "", space };
+        let apart = Separation { distance, unit: "", space, is_own: false };
         let Space { metric, points, .. } = &apart.space;
         Ok(Some(Proximity::new(metric, &points.gather(rows), apart.limit(), control)))
+    }
+
+    /// These `places`, split where a constraint tells their rows apart.
+    pub fn told_apart(&self, places: &Distinct, control: &Control) -> Result<Distinct> {
+        type Column<'a> = Box<dyn Fn(usize) -> f64 + Sync + 'a>;
+        let standings = &self.standings;
+        let mut columns: Vec<Column> = vec![
+            Box::new(|row| places.sites[row] as f64),
+            Box::new(|row| standings[row] as u8 as f64),
+        ];
+        for points in self.separations.iter().filter(|own| !own.is_own).map(|own| &own.space.points)
+        {
+            columns.extend(
+                (0..points.dim()).map(|k| Box::new(move |row| points.get(row, k)) as Column),
+            );
+        }
+        for constraint in &self.setting.constraints.list {
+            match *constraint {
+                Constraint::Separation { .. } => {}
+                Constraint::Quotas { groups, .. } => {
+                    columns.push(Box::new(|row| groups[row].into()))
+                }
+                Constraint::Budget { costs, .. } => {
+                    columns.push(Box::new(|row| costs.get(row).copied().unwrap_or(0.0)));
+                }
+            }
+        }
+        Distinct::find((standings.len(), columns.len()), |row, k| columns[k](row), control)
     }
 
     /// Whether a new point may be at this row, as far as the row alone tells.

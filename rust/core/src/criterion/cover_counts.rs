@@ -15,17 +15,20 @@ pub struct CoverCounts<'a> {
 }
 
 impl<'a> CoverCounts<'a> {
-    /// Those of a design with no point.
-    pub fn new(problem: &'a Problem, targets: &'a Targets, limit: f64, times: usize) -> Self {
-        Self { problem, targets, limit, times, of_target: vec![0; targets.len()] }
+    pub fn new(
+        problem: &'a Problem,
+        targets: &'a Targets,
+        (limit, times): (f64, usize),
+        design: &[usize],
+    ) -> Self {
+        let mut of_target = vec![0; targets.len()];
+        targets.visit_within(problem, design, limit, |row| of_target[row] += 1);
+        Self { problem, targets, limit, times, of_target }
     }
 
     /// The targets that `site` reaches, in ascending order.
     pub fn within(&self, site: usize) -> Vec<usize> {
-        match self.problem.control.stopped() {
-            true => Vec::new(),
-            false => self.targets.within(self.problem, site, self.limit),
-        }
+        self.targets.within(self.problem, site, self.limit)
     }
 
     /// Whether a target has fewer points than it needs.

@@ -11,6 +11,7 @@ use super::{
     Criterion, CriterionRequest, Family, GreedyRule, Objective, Profile, Tracker, log_norm, place,
 };
 use crate::geometry::points::Points;
+use crate::kernel::{LANES, spread::reciprocal_products};
 use crate::problem::{Problem, Setting, Targets};
 use crate::runtime::error::{Result, require};
 use crate::runtime::parallel;
@@ -101,7 +102,7 @@ impl<'a> BoundMaxPro<'a> {
         let mean_log_unit = units.iter().map(|unit| unit.ln()).sum::<f64>() / units.len() as f64;
         let offset = -2.0 * (mean_log_unit + problem.unit.ln());
         let mut bound = Self { problem, sites, offset, held: 0, held_total: f64::NEG_INFINITY };
-        let held_total = MaxProTracker::new(&bound, &problem.fixed).log_total();
+        let held_total = MaxProTracker::new(&bound, &problem.fixed).total.log;
         (bound.held, bound.held_total) = (problem.fixed.len(), held_total);
         bound
     }
@@ -113,7 +114,7 @@ impl Criterion for BoundMaxPro<'_> {
     }
 
     fn trial_work(&self, size: usize) -> f64 {
-        100.0 + size as f64 * (15.0 + self.sites.dim() as f64)
+        80.0 + size as f64 * (0.4 + 0.1 * self.sites.dim() as f64)
     }
 
     fn sweep_work(&self, size: usize) -> f64 {
@@ -121,7 +122,7 @@ impl Criterion for BoundMaxPro<'_> {
     }
 }
 
-/// The logarithmic sum of one point's terms, and the highest that it has been since it was summed.
+/// The logarithmic sum of some terms, and the highest that it has been since it was summed.
 #[derive(Clone, Copy)]
 struct Sum {
     log: f64,
@@ -131,52 +132,63 @@ struct Sum {
 struct MaxProTracker<'a> {
     criterion: &'a BoundMaxPro<'a>,
     design: Vec<usize>,
-    sums: Vec<Sum>,
+    points: Points,
+    total: Sum,
 }
 
 impl<'a> MaxProTracker<'a> {
     fn new(criterion: &'a BoundMaxPro<'a>, design: &[usize]) -> Self {
-        let mut tracker = Self { criterion, design: design.to_vec(), sums: Vec::new() };
-        tracker.sums = (0..design.len()).map(|slot| tracker.summed(slot, slot)).collect();
+        let (points, total) = (criterion.sites.gather(design), Sum { log: 0.0, peak: 0.0 });
+        let mut tracker = Self { criterion, design: design.to_vec(), points, total };
+        tracker.total = tracker.summed_without(design.len());
         tracker
     }
 
-    /// The terms of `site` in `slot` with each design point. Pairs that do not count have none.
-    fn terms(&self, slot: usize, site: usize) -> Vec<f64> {
-        let BoundMaxPro { problem, sites, held, .. } = self.criterion;
-        if problem.control.stopped() {
-            return vec![0.0; self.design.len()];
+    /// One for each design point that makes a pair with the one in `slot`, and else zero.
+    fn partners(&self, slot: usize) -> Vec<f64> {
+        let mut counts = vec![1.0; self.points.padded()];
+        counts[self.design.len()..].fill(0.0);
+        counts.get_mut(slot).into_iter().for_each(|own| *own = 0.0);
+        if slot < self.criterion.held {
+            counts[..self.criterion.held.min(self.design.len())].fill(0.0);
         }
-        let term = |(k, &other): (usize, &usize)| match k == slot || k.max(slot) < *held {
-            true => f64::NEG_INFINITY,
-            false => log_term((0..sites.dim()).map(|c| sites.get(site, c) - sites.get(other, c))),
-        };
-        self.design.iter().enumerate().map(term).collect()
+        counts
     }
 
-    fn summed(&self, slot: usize, without: usize) -> Sum {
-        let mut terms = self.terms(slot, self.design[slot]);
-        terms[without] = f64::NEG_INFINITY;
-        let log = log_sum(&terms);
+    /// The logarithmic sum of the terms of `site` with these `partners`, which may be the first few.
+    fn terms(&self, site: usize, partners: &[f64]) -> f64 {
+        let (point, mut vast) = (self.criterion.sites.point(site), Vec::new());
+        if self.criterion.problem.control.stopped() || partners.is_empty() {
+            return f64::NEG_INFINITY;
+        }
+        let block = self.points.block(0..partners.len());
+        let plain = reciprocal_products(block, partners, point, &mut vast).ln();
+        if vast.is_empty() {
+            return plain;
+        }
+        let term = |slot| log_term((0..block.dim).map(|c| point.get(c) - self.points.get(slot, c)));
+        log_sum(&Vec::from_iter(vast.into_iter().map(term).chain([plain])))
+    }
+
+    fn summed_without(&self, leaving: usize) -> Sum {
+        let mut earlier = vec![0.0; self.points.padded()];
+        let mut logs = Vec::with_capacity(self.design.len());
+        for (slot, &site) in self.design.iter().enumerate().filter(|&(slot, _)| slot != leaving) {
+            if slot >= self.criterion.held {
+                logs.push(self.terms(site, &earlier[..slot.next_multiple_of(LANES)]));
+            }
+            earlier[slot] = 1.0;
+        }
+        let log = log_sum(&logs);
         Sum { log, peak: log }
     }
 
-    /// The sums once the point in `leaving`, if there is one, has gone.
-    fn sums_without(&self, leaving: usize) -> Vec<Sum> {
-        let mut sums = self.sums.clone();
-        let Some(&site) = self.design.get(leaving) else { return sums };
-        for (slot, term) in self.terms(leaving, site).into_iter().enumerate() {
-            let Sum { log, peak } = sums[slot];
-            let log = log + (-(term - log).exp()).ln_1p();
-            sums[slot] =
-                if log > peak + CANCELLED { Sum { log, peak } } else { self.summed(slot, leaving) };
-        }
-        sums[leaving] = Sum { log: f64::NEG_INFINITY, peak: f64::NEG_INFINITY };
-        sums
-    }
-
-    fn log_total(&self) -> f64 {
-        pairs_total(&self.sums)
+    /// The total once the point in `leaving`, if there is one, has gone from its `partners`.
+    fn without(&self, leaving: usize, partners: &[f64]) -> Sum {
+        let Some(&site) = self.design.get(leaving) else { return self.total };
+        let Sum { log, peak } = self.total;
+        let log = log + (-(self.terms(site, partners) - log).exp()).ln_1p();
+        if log > peak + CANCELLED { Sum { log, peak } } else { self.summed_without(leaving) }
     }
 
     fn loss_at(&self, log_total: f64, count: usize) -> f64 {
@@ -194,11 +206,6 @@ impl<'a> MaxProTracker<'a> {
     }
 }
 
-/// Each pair is in two sums.
-fn pairs_total(sums: &[Sum]) -> f64 {
-    log_sum(&sums.iter().map(|sum| sum.log).collect::<Vec<_>>()) - std::f64::consts::LN_2
-}
-
 impl Tracker for MaxProTracker<'_> {
     fn design(&self) -> &[usize] {
         &self.design
@@ -208,20 +215,19 @@ impl Tracker for MaxProTracker<'_> {
         if self.has_ties() {
             return f64::INFINITY;
         }
-        let log_total = log_norm(self.log_total(), self.criterion.held_total, 1.0);
+        let log_total = log_norm(self.total.log, self.criterion.held_total, 1.0);
         self.loss_at(log_total, self.design.len()).exp()
     }
 
     fn loss(&self) -> f64 {
-        self.loss_at(self.log_total(), self.design.len())
+        self.loss_at(self.total.log, self.design.len())
     }
 
     fn price(&self, slot: usize, trials: &[usize]) -> Vec<f64> {
-        let (rest, count) =
-            (pairs_total(&self.sums_without(slot)), self.design.len().max(slot + 1));
-        let loss = |&site: &usize| {
-            self.loss_at(log_norm(rest, log_sum(&self.terms(slot, site)), 1.0), count)
-        };
+        let (partners, count) = (self.partners(slot), self.design.len().max(slot + 1));
+        let rest = self.without(slot, &partners).log;
+        let loss =
+            |&site: &usize| self.loss_at(log_norm(rest, self.terms(site, &partners), 1.0), count);
         let work = self.price_work(slot, trials) as usize / 10;
         parallel::map(trials.chunks(64), work, |trials| trials.iter().map(loss).collect::<Vec<_>>())
             .concat()
@@ -232,16 +238,14 @@ impl Tracker for MaxProTracker<'_> {
     }
 
     fn commit(&mut self, slot: usize, site: usize) {
-        self.sums = self.sums_without(slot);
-        place(&mut self.design, slot, site);
-        let terms = self.terms(slot, site);
-        for (sum, &term) in self.sums.iter_mut().zip(&terms) {
-            sum.log = log_norm(sum.log, term, 1.0);
-            sum.peak = sum.peak.max(sum.log);
+        let (partners, sites) = (self.partners(slot), &self.criterion.sites);
+        let rest = self.without(slot, &partners);
+        let log = log_norm(rest.log, self.terms(site, &partners), 1.0);
+        self.total = Sum { log, peak: rest.peak.max(log) };
+        match place(&mut self.design, slot, site) {
+            Some(_) => self.points.set(slot, sites.point(site)),
+            None => self.points = sites.gather(&self.design),
         }
-        let own = log_sum(&terms);
-        self.sums.resize(self.design.len(), Sum { log: own, peak: own });
-        self.sums[slot] = Sum { log: own, peak: own };
     }
 }
 

@@ -76,6 +76,11 @@ pub trait Criterion: Sync {
     /// smaller than `tolerance`, relative to those beside them, may be left out.
     fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_>;
 
+    /// The same in full, for a design that will not change.
+    fn rate(&self, design: &[usize]) -> Box<dyn Tracker + '_> {
+        self.track(design, EXACT)
+    }
+
     /// About how many distance evaluations it takes to price one trial in a design of `size`.
     fn trial_work(&self, size: usize) -> f64;
 
@@ -166,7 +171,7 @@ pub trait Tracker: Send + Sync {
 
 /// The value and the loss of a finished design.
 pub fn evaluate(criterion: &dyn Criterion, design: &[usize]) -> Result<(f64, f64)> {
-    let tracker = criterion.track(design, EXACT);
+    let tracker = criterion.rate(design);
     tracker.check()?;
     Ok((tracker.value(), tracker.loss()))
 }

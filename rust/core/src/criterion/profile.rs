@@ -72,6 +72,17 @@ impl Structure {
     pub fn radius(self) -> Option<f64> {
         if let Self::MaximalCover(radius) = self { Some(radius) } else { None }
     }
+
+    /// The costs of the p-median problem that it is, or that finds it a start.
+    pub fn median(self) -> Option<Median> {
+        match self {
+            Self::PMedian(costs) | Self::PCenter(costs) => Some(costs),
+            Self::MaximalCover(_) => {
+                Some(Median { power: 1.0, is_harmonic: false, fit: Fit::Exact })
+            }
+            Self::Dispersion(_) | Self::General => None,
+        }
+    }
 }
 
 /// How well a classical problem stands for the criterion.

@@ -91,9 +91,8 @@ impl Bound<'_> {
 
 impl Criterion for Bound<'_> {
     fn track(&self, design: &[usize], _tolerance: f64) -> Box<dyn Tracker + '_> {
-        let mut counts =
-            CoverCounts::new(self.problem, self.targets, self.limit, self.times as usize);
-        design.iter().for_each(|&site| drop(counts.recount(site, 1, |_| ())));
+        let counts =
+            CoverCounts::new(self.problem, self.targets, (self.limit, self.times as usize), design);
         let reached = (0..self.targets.len()).filter(|&row| !counts.lacks(row));
         let reached = reached.fold(0.0, |sum, row| sum + self.targets.weights[row]);
         Box::new(Reached { bound: self, design: design.to_vec(), counts, reached })

@@ -81,11 +81,11 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(points: &Points, metric: &dyn Metric, control: &Control) -> Self {
-        let mut entries = parallel::tabulate(points.len(), |row| (0.0, row));
+        let mut entries = parallel::tabulate(points.len(), |row| row as u64);
         if metric.bounds_boxes() {
             split(points, &mut entries, control);
         }
-        let order = parallel::tabulate(entries.len(), |k| entries[k].1);
+        let order = parallel::tabulate(entries.len(), |k| row_of(entries[k]));
         drop(entries);
         let points =
             shared_from_fn(order.len(), points.dim(), |k, column| points.get(order[k], column));
@@ -99,6 +99,18 @@ impl Tree {
     /// The number of nodes on each level, from the leaves up.
     pub fn level_sizes(&self) -> impl Iterator<Item = usize> {
         self.levels.iter().map(|level| level.low.len())
+    }
+
+    /// The `count` leaves whose boxes have the longest sides.
+    pub fn widest_leaves(&self, count: usize) -> Vec<usize> {
+        let Level { low, high } = &self.levels[0];
+        let side =
+            |leaf| (0..low.dim()).map(|c| high.get(leaf, c) - low.get(leaf, c)).fold(0.0, f64::max);
+        let mut leaves = Vec::from_iter((0..low.len()).map(|leaf| (!side(leaf).to_bits(), leaf)));
+        if count < leaves.len() {
+            leaves.select_nth_unstable(count);
+        }
+        leaves.into_iter().take(count).map(|(_, leaf)| leaf).collect()
     }
 
     /// The rows of a leaf, padding included.
@@ -195,23 +207,70 @@ impl Tree {
 
     /// The points whose key from `point` is at most `limit`: that key, and where each came from.
     pub fn within(&self, metric: &dyn Metric, point: Point, limit: f64) -> Vec<(f64, usize)> {
-        let (dim, mut found) = (self.points.dim(), Vec::new());
-        let query = [Bounds::of_points(&[point], dim)];
-        for run in self.search(&mut Gauge::new(metric, dim), &query, |_, _, key| key <= limit) {
-            metric.scan(
-                self.points.block(run.clone()),
-                &[point],
-                Direction::FromSite,
-                |_, tile, keys| {
-                    for k in scan::at_most(keys, limit) {
-                        found.extend(
-                            self.order.get(run.start + tile.start + k).map(|&row| (keys[k], row)),
-                        );
-                    }
-                },
-            );
-        }
+        let mut found = Vec::new();
+        self.visit_within(metric, (&[point], Direction::FromSite), limit, |_, row, key| {
+            found.push((key, self.order[row]))
+        });
         found
+    }
+
+    /// Visit those for each of a few `points`: its position, the row of the other, and their key.
+    /// Where no box rules a point out, they share each one's trip from memory.
+    pub fn visit_within(
+        &self,
+        metric: &dyn Metric,
+        (points, direction): (&[Point], Direction),
+        limit: f64,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        let mut gauge = Gauge::new(metric, self.points.dim());
+        for first in 0..points.len() {
+            let runs = self.runs_within(&mut gauge, points[first], limit);
+            let is_whole = runs.first().is_some_and(|run| run.len() == self.points.padded());
+            let points = if is_whole { &points[first..] } else { &points[first..=first] };
+            for run in runs {
+                metric.scan(self.points.block(run.clone()), points, direction, |k, tile, keys| {
+                    let start = run.start + tile.start;
+                    for at in scan::at_most(keys, limit)
+                        .into_iter()
+                        .filter(|at| start + at < self.order.len())
+                    {
+                        visit(first + k, start + at, keys[at]);
+                    }
+                });
+            }
+            if is_whole {
+                break;
+            }
+        }
+    }
+
+    /// The runs of rows that may be within `limit` of `point`. In many columns a box is dear to test, so
+    /// if many of the larger ones are near, that is all rows.
+    pub fn runs_within(&self, gauge: &mut Gauge, point: Point, limit: f64) -> Vec<Range<usize>> {
+        let (dim, all) = (self.points.dim(), 0..self.points.padded());
+        if !gauge.metric.bounds_boxes() {
+            return Vec::from_iter((limit >= 0.0).then_some(all));
+        }
+        let query = [Bounds::of_points(&[point], dim)];
+        let twigs = self.twigs(gauge, &query, |_, _, key| key <= limit);
+        match dim > 4 && 2 * twigs.len() * FAN * LEAF > all.len() {
+            true => vec![all],
+            false => self.search_below(&twigs, gauge, &query, |_, _, key| key <= limit),
+        }
+    }
+
+    /// How many points a search looks at for each of the `count` nearest that it finds, around some `probes`.
+    pub fn overscan(&self, metric: &dyn Metric, probes: &[Point], count: usize) -> f64 {
+        let (dim, count) = (self.points.dim(), count.min(self.points.len()));
+        let scanned = |&point: &Point| {
+            let limit =
+                self.ranked(metric, point, count).last().map_or(0.0, |far| f64::from_bits(far.0));
+            let query = [Bounds::of_points(&[point], dim)];
+            let runs = self.search(&mut Gauge::new(metric, dim), &query, |_, _, key| key < limit);
+            runs.iter().map(Range::len).sum::<usize>()
+        };
+        probes.iter().map(scanned).sum::<usize>() as f64 / (probes.len() * count).max(1) as f64
     }
 
     /// The key from each of `points` to the nearest here. It is quick if neighbours lie together.
@@ -250,6 +309,11 @@ impl Tree {
 
     /// Where the `count` points nearest to `point` came from, nearest first.
     pub fn nearest(&self, metric: &dyn Metric, point: Point, count: usize) -> Vec<usize> {
+        self.ranked(metric, point, count).into_iter().map(|(_, row)| row).collect()
+    }
+
+    /// The same, each with the bits of its key.
+    fn ranked(&self, metric: &dyn Metric, point: Point, count: usize) -> Vec<(u64, usize)> {
         // Any `count` points bound the distance; those around it in the tree bound it well.
         let len = self.points.len();
         let width = if metric.bounds_boxes() {
@@ -279,7 +343,7 @@ impl Tree {
             found.truncate(count);
         }
         found.sort_unstable();
-        found.into_iter().map(|(_, row)| row).collect()
+        found
     }
 }
 
@@ -312,33 +376,62 @@ fn shared_from_fn(len: usize, dim: usize, value: impl Fn(usize, usize) -> f64 + 
     points
 }
 
-/// Order `entries`, pairs of scratch value and row, so that every aligned power-of-two run of
-/// leaves is a subtree.
-fn split(points: &Points, entries: &mut [(f64, usize)], control: &Control) {
+/// An entry is a row, below the bits by which it is being sorted.
+fn row_of(entry: u64) -> usize {
+    entry as u32 as usize
+}
+
+/// Put the `count` least entries first. Both parts keep their order, so that long columns are read in theirs.
+fn part_in_order(entries: &mut [u64], count: usize) {
+    let mut others = entries.to_vec();
+    let pivot = *others.select_nth_unstable(count).1;
+    let (mut low, mut high) = (0, 0);
+    for k in 0..entries.len() {
+        let entry = entries[k];
+        (entries[low], others[high]) = (entry, entry);
+        low += usize::from(entry < pivot);
+        high += usize::from(entry >= pivot);
+    }
+    entries[count..].copy_from_slice(&others[..high]);
+}
+
+/// Order `entries` so that every aligned power-of-two run of leaves is a subtree.
+fn split(points: &Points, entries: &mut [u64], control: &Control) {
     let len = entries.len();
     if len <= LEAF || control.stopped() {
         return;
     }
     if len <= LOCAL && points.len() > LOCAL {
-        let rows: Vec<usize> = entries.iter().map(|entry| entry.1).collect();
-        entries.iter_mut().enumerate().for_each(|(local, entry)| entry.1 = local);
+        let rows: Vec<usize> = entries.iter().map(|&entry| row_of(entry)).collect();
+        entries.iter_mut().zip(0..).for_each(|(entry, local)| *entry = local);
         split(&points.gather(&rows), entries, control);
-        return entries.iter_mut().for_each(|entry| entry.1 = rows[entry.1]);
+        return entries.iter_mut().for_each(|entry| *entry = rows[row_of(*entry)] as u64);
     }
     let width = |column: usize| {
         let sample = entries.iter().step_by(len.div_ceil(if len > 1024 { 128 } else { 16 }));
-        let values = sample.map(|entry| points.get(entry.1, column));
-        let (low, high) = values.fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(v), h.max(v)));
-        high - low
+        let values = sample.map(|&entry| points.get(row_of(entry), column));
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+            (if value < low { value } else { low }, if value > high { value } else { high })
+        });
+        (high - low, low, column)
     };
-    let widest =
-        (0..points.dim()).map(|column| (width(column), column)).max_by(|a, b| a.0.total_cmp(&b.0));
-    let column = points.column(widest.map_or(0, |(_, column)| column));
+    let widest = (0..points.dim()).map(width).max_by(|a, b| a.0.total_cmp(&b.0));
+    let (width, low, column) = widest.unwrap_or_default();
+    let (column, scale) = (points.column(column), 1.0 / width.max(1e-300));
+    // Single precision orders them well enough, and whole numbers are sorted twice as fast.
     parallel::map(entries.chunks_mut(STRETCH), len / 4, |entries| {
-        entries.iter_mut().for_each(|entry| entry.0 = column[entry.1]);
+        for entry in entries {
+            let bits = (((column[row_of(*entry)] - low) * scale) as f32).to_bits();
+            let rank = bits ^ ((bits as i32 >> 31) as u32 | 1 << 31);
+            *entry = u64::from(rank) << 32 | row_of(*entry) as u64;
+        }
     });
     let middle = len.next_power_of_two() / 2;
-    entries.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
+    if len <= LOCAL {
+        entries.select_nth_unstable(middle);
+    } else {
+        part_in_order(entries, middle);
+    }
     let (left, right) = entries.split_at_mut(middle);
     parallel::join(len, || split(points, left, control), || split(points, right, control));
 }

@@ -8,7 +8,7 @@ use crate::runtime::host::Control;
 use crate::runtime::parallel;
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// The most close pairs that are remembered. Any others are found again each time.
@@ -31,24 +31,52 @@ pub struct Proximity {
     rows: Vec<u32>,
     lists: OnceLock<Vec<OnceLock<Box<[Near]>>>>,
     kept: AtomicUsize,
+    /// Whether every site has its list.
+    is_complete: AtomicBool,
 }
 
 impl Proximity {
     pub fn new(metric: &Arc<dyn Metric>, points: &Points, limit: f64, control: &Control) -> Self {
         let (metric, limit) = match metric.as_euclidean(limit) {
             Some(limit) => (Arc::new(Euclidean) as _, limit),
-            None => (metric.clone(), limit),
+            None => (metric.for_limit(limit).unwrap_or_else(|| metric.clone()), limit),
         };
         let tree = Tree::new(points, &*metric, control);
         let mut rows = vec![0; points.len()];
         tree.order.iter().zip(0..).for_each(|(&site, row)| rows[site] = row);
-        Self { metric, tree, limit, rows, lists: OnceLock::new(), kept: AtomicUsize::new(0) }
+        Self {
+            metric,
+            tree,
+            limit,
+            rows,
+            lists: OnceLock::new(),
+            kept: AtomicUsize::new(0),
+            is_complete: AtomicBool::new(false),
+        }
     }
 
     /// The same among these `sites` alone.
     pub fn restricted(&self, sites: &[usize], control: &Control) -> Self {
         let rows = parallel::tabulate(sites.len(), |k| self.rows[sites[k]] as usize);
         Self::new(&self.metric, &self.tree.points.gather(&rows), self.limit, control)
+    }
+
+    /// The same, with the lists of all those sites.
+    pub fn listed_among(&self, sites: &[usize], control: &Control) -> Self {
+        let own = self.restricted(sites, control);
+        if !self.is_complete.load(Relaxed) {
+            own.find_all(control);
+            return own;
+        }
+        let mut places = vec![None; self.len()];
+        sites.iter().zip(0..).for_each(|(&site, place)| places[site] = Some(place));
+        for (&site, list) in sites.iter().zip(own.lists()) {
+            let renumbered =
+                |near: &Near| Some(Near { site: places[near.site as usize]?, ..*near });
+            list.get_or_init(|| self.near(site).iter().filter_map(renumbered).collect());
+        }
+        own.is_complete.store(true, Relaxed);
+        own
     }
 
     pub fn len(&self) -> usize {
@@ -122,30 +150,68 @@ impl Proximity {
         Cow::Borrowed(self.lists()[site].get_or_init(|| list.into()))
     }
 
-    /// Find those of every site, as far as they can be kept. A leaf at a time is several times quicker.
+    /// Find those of every site, as far as they can be kept.
     pub fn find_all(&self, control: &Control) {
-        let (tree, mut gauge, mut scratch) = (&self.tree, self.gauge(), Vec::new());
-        let (mut close, mut list) = (Vec::new(), Vec::new());
-        for (leaf, sites) in tree.order.chunks(LEAF).enumerate() {
-            if control.stopped() || self.kept.load(Relaxed) > MOST_KEPT {
+        if !self.is_complete.load(Relaxed) {
+            self.find_for(&self.tree.order, control);
+            self.is_complete.store(self.lists().iter().all(|list| list.get().is_some()), Relaxed);
+        }
+    }
+
+    /// Find those of some `sites`, of which neighbours lie together. A leaf at a time is several times quicker.
+    pub fn find_for(&self, sites: &[usize], control: &Control) {
+        let (tree, lists) = (&self.tree, self.lists());
+        let at_once = if self.metric.bounds_boxes() { LEAF } else { 2 * LEAF };
+        parallel::map(sites.chunks(at_once), 1000 * sites.len(), |sites| {
+            let sites =
+                Vec::from_iter(sites.iter().copied().filter(|&site| lists[site].get().is_none()));
+            if sites.is_empty() || control.stopped() || self.kept.load(Relaxed) > MOST_KEPT {
                 return;
             }
-            let bounds = Bounds::of_block(tree.points.block(tree.leaf_rows(leaf)));
-            let rows = self.runs_near(&mut gauge, bounds).into_iter().flatten();
-            let rows: Vec<usize> = rows.filter(|&row| row < self.len()).collect();
-            let around = tree.points.gather(&rows);
-            let others: Vec<usize> = rows.iter().map(|&row| tree.order[row]).collect();
-            let limits = vec![self.limit; around.padded()];
-            for &site in sites.iter().filter(|_| !rows.is_empty()) {
-                let keys = self.keys(around.whole(), self.point(site), &mut scratch);
-                scan::within(keys, &limits, 1.0, &mut close);
-                let close = close.drain(..).filter(|&k| k < others.len() && others[k] != site);
-                list.extend(close.map(|k| self.entry(others[k], keys[k])));
-                self.kept.fetch_add(list.len(), Relaxed);
-                self.lists()[site].get_or_init(|| list[..].into());
-                list.clear();
+            let points = Vec::from_iter(sites.iter().map(|&site| self.point(site)));
+            let (mut found, mut scratch) = (vec![Vec::new(); sites.len()], Vec::new());
+            let bounds = Bounds::of_points(&points, tree.points.dim());
+            for run in self.runs_near(&mut self.gauge(), bounds) {
+                let mut note = |k: usize, first: usize, keys: &[f64]| {
+                    for at in scan::at_most(keys, self.limit) {
+                        let other = tree.order.get(first + at).filter(|&&other| other != sites[k]);
+                        found[k].extend(other.map(|&other| self.entry(other, keys[at])));
+                    }
+                };
+                let block = tree.points.block(run.clone());
+                if self.metric.symmetric() {
+                    self.metric.scan(block, &points, Direction::ToSite, |k, tile, keys| {
+                        note(k, run.start + tile.start, keys);
+                    });
+                } else {
+                    (0..sites.len()).for_each(|k| {
+                        note(k, run.start, self.keys(block, points[k], &mut scratch))
+                    });
+                }
             }
+            for (site, list) in sites.into_iter().zip(found) {
+                self.kept.fetch_add(list.len(), Relaxed);
+                lists[site].get_or_init(|| list.into());
+            }
+        });
+    }
+
+    /// Visit the sites that are too close to each of `sites`.
+    pub fn visit_all(&self, sites: &[usize], control: &Control, mut visit: impl FnMut(usize)) {
+        // Without boxes a search is dear, so its result is kept.
+        if self.metric.bounds_boxes() && !self.is_complete.load(Relaxed) {
+            let sites = sites.iter().take_while(|_| !control.stopped());
+            return sites.for_each(|&site| _ = self.visit(site, |other, _| visit(other)));
         }
+        self.find_for(sites, control);
+        for &site in sites.iter().take_while(|_| !control.stopped()) {
+            self.near(site).iter().for_each(|near| visit(near.site as usize));
+        }
+    }
+
+    /// The work of one key.
+    pub fn key_work(&self) -> f64 {
+        self.metric.work(self.tree.points.dim()).max(1.0)
     }
 
     /// About how many sites are too close to one, and the distance evaluations that finding them takes.
@@ -153,7 +219,6 @@ impl Proximity {
         let probes = self.tree.order.iter().step_by(self.len().div_ceil(PROBES).max(1));
         let (count, mut close) = (probes.len().max(1) as f64, 0.0);
         let scanned: usize = probes.map(|&site| self.visit(site, |_, _| close += 1.0)).sum();
-        let key_work = self.metric.work(self.tree.points.dim()).max(1.0);
-        (close / count, key_work * scanned as f64 / count)
+        (close / count, self.key_work() * scanned as f64 / count)
     }
 }

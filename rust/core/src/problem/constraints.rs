@@ -35,6 +35,26 @@ pub struct Budget {
 }
 
 impl Constraints {
+    /// Whether any design of their size could break them.
+    pub fn can_bind(&self) -> bool {
+        let size = self.size as i64;
+        let quota = |Quota { groups, limits }: &Quota| {
+            let mut counts = vec![0; limits.len()];
+            groups.iter().for_each(|&group| counts[group as usize] += 1);
+            let others = |count: i64| groups.len() as i64 - count;
+            let mut each = limits.iter().zip(counts);
+            each.any(|(&(fewest, most), count)| {
+                fewest > (size - others(count)).max(0) || most < count.min(size)
+            })
+        };
+        let budget = |Budget { costs, limit, .. }: &Budget| {
+            costs.iter().max().is_some_and(|&dearest| dearest.saturating_mul(size) > *limit)
+        };
+        self.separations.iter().any(|near| near.limit >= 0.0)
+            || self.quotas.iter().any(quota)
+            || self.budgets.iter().any(budget)
+    }
+
     /// The same on these `sites`, where each site of ours has this `position`.
     pub fn restricted(&self, sites: &[usize], position: &[usize], control: &Control) -> Self {
         let separation = |near: &Arc<Proximity>| Arc::new(near.restricted(sites, control));

@@ -79,7 +79,12 @@ impl Problem {
 
     /// The same problem under another `metric` on the same points.
     pub fn under(&self, metric: Arc<dyn Metric>) -> Self {
-        Self { metric, ..self.restricted(&Vec::from_iter(0..self.sites.len())) }
+        self.moved(metric, self.sites.clone())
+    }
+
+    /// The same problem, for a search that asks only which keys are at most `limit`.
+    pub fn for_limit(self, limit: f64) -> Self {
+        Self { metric: self.metric.for_limit(limit).unwrap_or(self.metric), ..self }
     }
 
     /// The same problem with its sites at other points, under their `metric`.

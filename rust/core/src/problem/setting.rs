@@ -47,6 +47,7 @@ pub struct Setting<'a> {
 
 /// A setting as the metric sees it. Its rows are the candidates, then the fixed points that are
 /// no candidates, then the targets.
+#[derive(Clone)]
 pub struct Embedded {
     pub space: Space,
     /// The row of each fixed point.

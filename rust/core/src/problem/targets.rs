@@ -1,10 +1,10 @@
 //! The points to cover.
 
 use super::Problem;
-use crate::geometry::index::{Bounds, Gauge, Tree};
+use crate::geometry::index::Tree;
 use crate::geometry::metric::Direction;
 use crate::geometry::points::Points;
-use crate::kernel::scan;
+
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -60,23 +60,31 @@ impl Targets {
 
     /// The rows of the tree whose key to `site` is at most `limit`, in ascending order.
     pub fn within(&self, problem: &Problem, site: usize, limit: f64) -> Vec<usize> {
-        let (metric, points) = (&*problem.metric, &self.tree.points);
-        let (site, mut rows) = ([problem.sites.point(site)], Vec::new());
-        let (mut gauge, query) =
-            (Gauge::new(metric, points.dim()), [Bounds::of_points(&site, points.dim())]);
-        for run in self.tree.search(&mut gauge, &query, |_, _, key| key <= limit) {
-            metric.scan(points.block(run.clone()), &site, Direction::ToSite, |_, tile, keys| {
-                rows.extend(scan::at_most(keys, limit).iter().map(|k| run.start + tile.start + k));
-            });
-        }
-        rows.truncate(rows.partition_point(|&row| row < self.len()));
+        let mut rows = Vec::new();
+        self.visit_within(problem, &[site], limit, |row| rows.push(row));
         rows
+    }
+
+    /// Visit those of each of `sites`.
+    pub fn visit_within(
+        &self,
+        problem: &Problem,
+        sites: &[usize],
+        limit: f64,
+        mut visit: impl FnMut(usize),
+    ) {
+        for sites in sites.chunks(32).take_while(|_| !problem.control.stopped()) {
+            let sites = (&problem.sites.points(sites)[..], Direction::ToSite);
+            self.tree.visit_within(&*problem.metric, sites, limit, |_, row, _| visit(row));
+        }
     }
 
     /// About how many of them that is for a site.
     pub fn mean_within(&self, problem: &Problem, limit: f64) -> f64 {
-        let probes = (0..problem.sites.len()).step_by(problem.sites.len().div_ceil(32));
-        let count = probes.len() as f64;
-        probes.map(|site| self.within(problem, site, limit).len() as f64).sum::<f64>() / count
+        let probes =
+            Vec::from_iter((0..problem.sites.len()).step_by(problem.sites.len().div_ceil(32)));
+        let mut count = 0;
+        self.visit_within(problem, &probes, limit, |_| count += 1);
+        f64::from(count) / probes.len() as f64
     }
 }

@@ -7,6 +7,8 @@ use std::time::Instant;
 
 /// Roughly what one thread evaluates in a second, to judge what a time limit allows.
 const WORK_PER_SECOND: f64 = 3e8;
+/// A limit counts as kept up to this factor and so many seconds more, which ending a search may take.
+const OVERRUN: (f64, f64) = (1.4, 0.1);
 
 /// Refuse an effort and a time limit that allow no work, or endless work.
 pub fn check_budget(effort: f64, time_limit: f64) -> Result<()> {
@@ -64,6 +66,19 @@ impl Clock {
 
     pub fn expired(&self) -> bool {
         self.used() >= 1.0
+    }
+
+    /// The allowance for a search, once its problem is prepared. Rating the result will take about half
+    /// as long as that did, and a first design is worth a fifth of it, however late.
+    pub fn after_preparing(&self) -> Self {
+        let taken = self.began.elapsed().as_secs_f64();
+        Self::new((self.seconds - 1.5 * taken).max(0.2 * taken.min(self.seconds)))
+    }
+
+    /// The seconds allowed and taken, if those are clearly more.
+    pub fn overrun(&self) -> Option<(f64, f64)> {
+        let taken = self.began.elapsed().as_secs_f64();
+        (taken > OVERRUN.0 * self.seconds + OVERRUN.1).then_some((self.seconds, taken))
     }
 
     /// An allowance that starts now, of `fraction` of what is left.

@@ -100,3 +100,25 @@ impl<'a> Context<'a> {
         Ok(found.swap_remove(lowest(&losses).unwrap_or(0)).1)
     }
 }
+
+/// Tells a search whose work is counted that its gains have stopped.
+pub struct Patience {
+    /// The share of the budget that may pass without a gain, if that is more than all before the last.
+    share: f64,
+    gained_at: f64,
+}
+
+impl Patience {
+    pub fn new(share: f64) -> Self {
+        Self { share, gained_at: 0.0 }
+    }
+
+    /// Note a gain, with this share of the budget `spent`.
+    pub fn renew(&mut self, spent: f64) {
+        self.gained_at = spent;
+    }
+
+    pub fn has_ended(&self, spent: f64) -> bool {
+        spent - self.gained_at > self.share.max(1.5 * self.gained_at)
+    }
+}

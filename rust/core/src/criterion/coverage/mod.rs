@@ -15,7 +15,7 @@ mod tests;
 use super::profile::{SHARP, SHORT_RANGE};
 use super::smooth::Smooth;
 use super::{
-    Criterion, CriterionRequest, Family, Fit, Median, Objective, Profile, Structure, Tracker,
+    Criterion, CriterionRequest, EXACT, Family, Fit, Median, Objective, Profile, Structure, Tracker,
 };
 use crate::kernel::coverage::CostRule;
 use crate::problem::{Problem, Targets};
@@ -112,9 +112,16 @@ impl<'a> BoundCoverage<'a> {
 impl Criterion for BoundCoverage<'_> {
     fn track(&self, design: &[usize], tolerance: f64) -> Box<dyn Tracker + '_> {
         if self.is_fast() {
-            Box::new(CoverageTracker::new(self, design, tolerance))
+            Box::new(CoverageTracker::new(self, design, tolerance, false))
         } else {
             Box::new(PlainTracker::new(self, design))
+        }
+    }
+
+    fn rate(&self, design: &[usize]) -> Box<dyn Tracker + '_> {
+        match self.is_fast() {
+            true => Box::new(CoverageTracker::new(self, design, EXACT, true)),
+            false => self.track(design, EXACT),
         }
     }
 

@@ -38,6 +38,8 @@ pub(super) struct CoverageTracker<'a> {
     pub design: Vec<usize>,
     pub design_points: Points,
     pub tolerance: f64,
+    /// Whether no point will leave, so that the second nearest need not be known.
+    is_final: bool,
     /// A design point over this many times a target's nearest key away does not count for it.
     pub reach: f64,
     pub nearest: Vec<Nearest>,
@@ -55,13 +57,19 @@ pub(super) fn vectors_of(rows: &Range<usize>) -> Range<usize> {
 }
 
 impl<'a> CoverageTracker<'a> {
-    pub fn new(criterion: &'a BoundCoverage<'a>, design: &[usize], tolerance: f64) -> Self {
+    pub fn new(
+        criterion: &'a BoundCoverage<'a>,
+        design: &[usize],
+        tolerance: f64,
+        is_final: bool,
+    ) -> Self {
         let (problem, tree) = (criterion.problem, &criterion.targets.tree);
         let mut tracker = Self {
             criterion,
             design: design.to_vec(),
             design_points: problem.sites.gather(design),
             tolerance,
+            is_final,
             reach: tolerance.max(ROUNDING).powf(problem.metric.degree() / criterion.p).min(1e300),
             nearest: Vec::new(),
             scale: Vec::new(),
@@ -142,8 +150,10 @@ impl<'a> CoverageTracker<'a> {
         least[size..].fill(f64::INFINITY);
         let close = scan::nth_smallest(&least, 6);
         insert(nearest, &scan::at_most(&least, close));
-        let second = scan::largest(nearest.iter().map(|targets| &targets.second));
-        let mut others = scan::at_most(&least[..], second * self.reach);
+        let farthest = scan::largest(
+            nearest.iter().map(|own| if self.is_final { &own.first } else { &own.second }),
+        );
+        let mut others = scan::at_most(&least[..], farthest * self.reach);
         others.retain(|&slot| least[slot] > close && slot < size);
         insert(nearest, &others);
     }

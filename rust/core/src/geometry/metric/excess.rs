@@ -42,6 +42,14 @@ impl Metric for Excess {
         }
     }
 
+    fn rough(&self) -> Option<Arc<dyn Metric>> {
+        Some(Arc::new(Self(self.0.rough()?)))
+    }
+
+    fn for_nearest(&self) -> Option<Arc<dyn Metric>> {
+        Some(Arc::new(Self(self.0.for_nearest()?)))
+    }
+
     fn has_floors(&self) -> bool {
         true
     }

@@ -114,6 +114,12 @@ pub trait Metric: Send + Sync {
         None
     }
 
+    /// A quicker metric on the same points, whose keys are on the true side of `limit` and otherwise
+    /// rough, if there is one.
+    fn for_limit(&self, _limit: f64) -> Option<Arc<dyn Metric>> {
+        None
+    }
+
     /// If keys rise with the squared Euclidean distance of the points, which is quicker: the
     /// largest such square whose key is at most `key`.
     fn as_euclidean(&self, _key: f64) -> Option<f64> {

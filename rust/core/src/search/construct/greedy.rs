@@ -8,6 +8,7 @@ use crate::runtime::error::Result;
 use crate::search::context::Context;
 use crate::search::coreset::Level;
 use crate::search::feasibility::{made_feasible, random_site};
+use rand::Rng;
 
 const SAMPLED_TOLERANCE: f64 = 1e-4;
 
@@ -24,6 +25,15 @@ pub enum Trials {
     AtWorstTarget,
 }
 
+/// How the design is finished once the time has run out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Late {
+    /// Each point goes to a target that is drawn by its cost, as in k-means++, if the criterion has targets.
+    Draws,
+    /// The points go anywhere.
+    GivesUp,
+}
+
 /// A rough design that keeps the constraints.
 pub fn quick_start(
     level: &Level,
@@ -31,7 +41,10 @@ pub fn quick_start(
     size: usize,
     context: Context,
 ) -> Result<Vec<usize>> {
-    made_feasible(&level.problem, grow(level, criterion, (&[], size), Trials::Few, context)?)
+    made_feasible(
+        &level.problem,
+        grow(level, criterion, (&[], size), (Trials::Few, Late::Draws), context)?,
+    )
 }
 
 /// Extend `first`, a list of free points, to `size` of them. Constraints are kept while they leave a choice.
@@ -39,7 +52,7 @@ pub fn grow(
     level: &Level,
     criterion: &dyn Criterion,
     (first, size): (&[usize], usize),
-    trials: Trials,
+    (trials, late): (Trials, Late),
     context: Context,
 ) -> Result<Vec<usize>> {
     let (problem, Context { random, clock, mut progress }) = (&level.problem, context);
@@ -62,8 +75,15 @@ pub fn grow(
         problem.control.check()?;
         occupancy.waive_if_stuck();
         let step = Step { level, tracker: &*tracker, slot, occupancy: &occupancy };
+        let is_late = clock.expired();
+        let drawn = (is_late && late == Late::Draws)
+            .then(|| tracker.costly_target(Some(random.random())))
+            .flatten();
         let site = match (trials, &mut lazy) {
-            _ if clock.expired() => random_site(problem, &occupancy, slot, random),
+            _ if is_late => drawn.map_or_else(
+                || random_site(problem, &occupancy, slot, random),
+                |row| step.near_target(row),
+            ),
             (_, Some(lazy)) => lazy.best(&step),
             (Trials::Few, _) if slot == 0 => tracked[0],
             (Trials::Few, _) => step.best_of_few(random),
@@ -73,7 +93,7 @@ pub fn grow(
             _ => step.best_around(step.best_of_few(random), random),
         };
         occupancy.push(site);
-        if !clock.expired() {
+        if !is_late || drawn.is_some() {
             tracker.commit(slot, site);
         }
         progress.reach(occupancy.free().len() as f64 / size as f64);

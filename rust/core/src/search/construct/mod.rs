@@ -7,6 +7,6 @@ mod seeding;
 mod step;
 
 pub use farthest::{Farthest, PAIR_WORK, Sampler};
-pub use greedy::{Trials, grow, quick_start};
+pub use greedy::{Late, Trials, grow, quick_start};
 pub use seeding::seeded_start;
 pub use step::Step;

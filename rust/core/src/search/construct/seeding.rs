@@ -8,7 +8,7 @@ use crate::constraint::Occupancy;
 use crate::runtime::error::Result;
 use crate::search::context::Random;
 use crate::search::coreset::{Cells, Costs, Level};
-use crate::search::feasibility::{random_design, random_site};
+use crate::search::feasibility::{made_feasible, random_design, random_site};
 
 /// The `given` design or a drawn one, and its targets' cells. A target costs its distance to the `power`.
 pub fn seeded_start(
@@ -39,6 +39,7 @@ pub fn seeded_start(
             false => level.nearest(points.point(row), 1)[0],
         };
         for k in 0..drawn.len().max(1) {
+            design.waive_if_stuck();
             let slot = design.next_slot();
             let site =
                 drawn.get(k).map(|&row| site_at(row)).filter(|&site| design.admits(slot, site));
@@ -46,5 +47,9 @@ pub fn seeded_start(
         }
         cells.add(problem, points, &design.design()[cells.count..]);
     }
-    Ok((design.free().to_vec(), cells))
+    let feasible = made_feasible(problem, design.free().to_vec())?;
+    if feasible != design.free() {
+        cells = Cells::new(problem, points, &problem.with_fixed(&feasible));
+    }
+    Ok((feasible, cells))
 }

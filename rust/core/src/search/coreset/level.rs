@@ -1,11 +1,12 @@
 //! A problem with an index of its sites, and coarser copies of it.
 
 use super::boxes::representatives;
+use super::landmarks;
 use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, Objective};
-use crate::geometry::index::Tree;
+use crate::geometry::index::{LEAF, Tree};
 use crate::geometry::metric::Direction;
-use crate::geometry::points::Point;
+use crate::geometry::points::{Point, Points};
 use crate::problem::{Problem, Targets, first_occurrences};
 
 use crate::runtime::parallel;
@@ -13,6 +14,12 @@ use std::sync::{Arc, OnceLock};
 
 /// How many neighbours of a site are kept.
 pub const NEIGHBOURS: usize = 128;
+
+/// A few sites from all over the table, at which to measure something.
+pub fn probes(problem: &Problem) -> Vec<Point<'_>> {
+    let sites = &problem.sites;
+    sites.points(&Vec::from_iter((0..sites.len()).step_by(sites.len().div_ceil(12))))
+}
 
 pub struct Level {
     pub problem: Problem,
@@ -79,25 +86,80 @@ impl Level {
         [4, NEIGHBOURS, usize::MAX].into_iter().find_map(among).unwrap_or_default()
     }
 
+    fn representatives(
+        &self,
+        points: &Points,
+        weights: &[f64],
+        norm: f64,
+        count: usize,
+    ) -> (Vec<usize>, Vec<f64>) {
+        let problem = &self.problem;
+        let own = (!problem.metric.bounds_boxes()).then(|| landmarks::coordinates(problem, points));
+        representatives(own.as_ref().unwrap_or(points), weights, norm, count, problem)
+    }
+
+    /// At most `count` sites that stand for all, as if they had equal weights.
+    pub fn scattered_sites(&self, count: usize, norm: f64) -> Vec<usize> {
+        let Tree { points, order, .. } = &*self.site_tree;
+        let (rows, _) = self.representatives(points, &vec![1.0; order.len()], norm, count);
+        rows.into_iter().map(|row| order[row]).collect()
+    }
+
     /// A coreset of about `count` targets and as many sites; merged weights add up by `norm`.
     pub fn coarser(&self, count: usize, norm: f64) -> Self {
+        let Targets { tree, weights, .. } = &self.targets;
+        let kept = self.representatives(&tree.points, weights, norm, count);
+        self.reduced(kept, count, || self.scattered_sites(count / 4, norm))
+    }
+
+    /// The same in far less time: one target of each run of the tree, and all of its widest leaves.
+    pub fn hurried(&self, count: usize, norm: f64) -> Self {
+        let Targets { tree, weights, .. } = &self.targets;
+        let mut is_alone = vec![false; tree.points.len().div_ceil(LEAF)];
+        tree.widest_leaves(count / (8 * LEAF)).into_iter().for_each(|leaf| is_alone[leaf] = true);
+        let mut kept = Vec::new();
+        for run in parallel::spans(
+            0..tree.points.len(),
+            tree.points.len().div_ceil(count).next_power_of_two(),
+        ) {
+            let (alone, rest): (Vec<_>, Vec<_>) = run.partition(|row| is_alone[row / LEAF]);
+            kept.extend(alone.into_iter().map(|row| (row, weights[row])));
+            let mass = rest
+                .iter()
+                .map(|&row| if weights[row] == 1.0 { 1.0 } else { weights[row].powf(norm) });
+            let weight = mass.sum::<f64>().max(1e-300).powf(1.0 / norm);
+            kept.extend(rest.get(rest.len() / 2).map(|&row| (row, weight)));
+        }
+        let order = &self.site_tree.order;
+        let scattered = || order.iter().copied().step_by(order.len().div_ceil(count / 4)).collect();
+        self.reduced(kept.into_iter().unzip(), count, scattered)
+    }
+
+    /// About the distance evaluations that it takes to rate a design of so many `points`.
+    pub fn rating_work(&self, points: usize) -> f64 {
+        let met =
+            if self.problem.metric.bounds_boxes() { points.min(NEIGHBOURS / 2) } else { points };
+        (self.targets.len() * met) as f64 * (self.problem.key_work() + 0.25)
+    }
+
+    /// The level of the targets in these `rows`, the sites nearest to them and any `scattered` ones.
+    fn reduced(
+        &self,
+        (rows, weights): (Vec<usize>, Vec<f64>),
+        count: usize,
+        scattered: impl FnOnce() -> Vec<usize>,
+    ) -> Self {
         let Self { problem, targets, site_tree, .. } = self;
-        let (rows, weights) =
-            representatives(&targets.tree.points, &targets.weights, norm, count, problem);
         let points = targets.tree.points.gather(&rows);
         let mut sites: Vec<usize> = if targets.are_sites {
             rows.iter().map(|&row| site_tree.order[row]).collect()
         } else {
-            let even = vec![1.0; problem.sites.len()];
-            let (scattered, _) =
-                representatives(&site_tree.points, &even, norm, count / 4, problem);
             let useful =
                 parallel::map(parallel::spans(0..rows.len(), 64), 500 * rows.len(), |rows| {
                     let rows = rows.take_while(|_| !problem.control.stopped());
                     rows.flat_map(|row| self.nearest(points.point(row), 1)).collect::<Vec<_>>()
                 });
-            let scattered = scattered.into_iter().map(|row| site_tree.order[row]);
-            useful.into_iter().flatten().chain(scattered).collect()
+            useful.into_iter().flatten().chain(scattered()).collect()
         };
         sites.extend(&problem.fixed);
         sites.extend(

@@ -2,6 +2,7 @@
 
 mod boxes;
 mod cells;
+mod landmarks;
 mod level;
 mod multilevel;
 mod peaks;
@@ -10,7 +11,7 @@ mod sensitivity;
 
 pub use boxes::representatives;
 pub use cells::Cells;
-pub use level::{Level, NEIGHBOURS};
+pub use level::{Level, NEIGHBOURS, probes};
 pub use multilevel::{AIMED_PAIRS, Coreset, lifted};
 pub use peaks::peaks;
 pub use pool::Rating;

@@ -23,6 +23,8 @@ pub struct Coreset {
     pub points: usize,
     /// The norm by which merged weights add up.
     pub norm: f64,
+    /// Whether there is time only for one level, which is read off the tree.
+    pub is_hurried: bool,
 }
 
 impl Coreset {
@@ -36,7 +38,11 @@ impl Coreset {
         });
         let wanted = self.breadth.max(breadth as f64 * share) as usize;
         let is_worth_it = |breadth: &usize| *breadth > self.least_saving * wanted;
-        is_worth_it(&breadth).then(|| Some(breadth / RATIO).filter(is_worth_it).unwrap_or(wanted))
+        is_worth_it(&breadth).then(|| {
+            Some(breadth / RATIO)
+                .filter(|next| is_worth_it(next) && !self.is_hurried)
+                .unwrap_or(wanted)
+        })
     }
 
     /// Append ever coarser copies of the last level, until one is small enough.
@@ -49,7 +55,11 @@ impl Coreset {
             else {
                 break;
             };
-            let coarser = level.coarser(count, self.norm);
+            let coarser = if self.is_hurried {
+                level.hurried(count, self.norm)
+            } else {
+                level.coarser(count, self.norm)
+            };
             if coarser.problem.sites.len() < 2 * self.points || coarser.breadth() >= level.breadth()
             {
                 break;

@@ -11,8 +11,6 @@ use rand::{Rng, SeedableRng};
 
 /// The sites of a cell that one task rates.
 const SITES_PER_TASK: usize = 512;
-/// A key counts as at most this many times the worst, so that no power of it overflows.
-const HOPELESS: f64 = 1e6;
 
 /// What a site would leave its cell's targets to pay: alone, in place of the cell's point, and beside it.
 #[derive(Clone, Copy, Default)]
@@ -99,11 +97,9 @@ impl Rating<'_> {
                 .take(judges.padded())
                 .collect()
         };
-        let (second, scales, now) =
+        let (mut second, scales, now) =
             (of_judges(&cells.second), of_judges(&self.costs.scales), of_judges(&self.costs.costs));
-        let mut second: Vec<f64> =
-            second.iter().zip(&scales).map(|(key, scale)| lesser(key * scale, HOPELESS)).collect();
-        self.costs.per_key.raise_all(&mut second);
+        self.costs.price(&mut second, &scales);
         let parts = parallel::map(spans(0..sites.len(), SITES_PER_TASK), sites.len(), |part| {
             let mut estimates = vec![Estimate::default(); part.len()];
             if control.stopped() {
@@ -114,10 +110,7 @@ impl Rating<'_> {
                 &points.points(&sites[part]),
                 Direction::ToSite,
                 |site, tile, keys| {
-                    keys.iter_mut()
-                        .zip(&scales[tile.clone()])
-                        .for_each(|(key, scale)| *key = lesser(*key * scale, HOPELESS));
-                    self.costs.per_key.raise_all(keys);
+                    self.costs.price(keys, &scales[tile.clone()]);
                     let (mut estimate, others) =
                         (estimates[site], second[tile.clone()].iter().zip(&now[tile.clone()]));
                     for ((&cost, (&second, &now)), count) in

@@ -13,14 +13,17 @@ use rand::Rng;
 const SLIGHT: f64 = 1e-3;
 /// Under a higher power than this the worst cell would have all the attention.
 const SOFTENED: f64 = 4.0;
+/// A key counts as at most this many times the worst, so that no power of it overflows.
+const HOPELESS: f64 = 1e6;
 
 /// What the targets cost a design.
 pub struct Costs {
     /// Each target's factor on its keys, under which the worst is one.
     pub scales: Vec<f64>,
     pub costs: Vec<f64>,
-    /// The power that turns a scaled key into a cost.
-    pub per_key: Power,
+    /// The power that turns a scaled key into a cost; or else the key past which a target costs its scale.
+    per_key: Power,
+    limit: Option<f64>,
     power: f64,
 }
 
@@ -36,7 +39,30 @@ impl Costs {
         scales.iter_mut().chain(&mut costs).for_each(|value| *value /= worst);
         let per_key = Power::new(power / degree);
         per_key.raise_all(&mut costs);
-        Self { scales, costs, per_key, power }
+        Self { scales, costs, per_key, limit: None, power }
+    }
+
+    /// A target costs its weight unless its key is at most `limit`.
+    pub fn beyond(level: &Level, cells: &Cells, limit: f64) -> Self {
+        let (scales, per_key) = (level.targets.weights.clone(), Power::new(1.0));
+        let mut own = Self { scales, costs: Vec::new(), per_key, limit: Some(limit), power: 1.0 };
+        let mut costs = cells.nearest.clone();
+        own.price(&mut costs, &own.scales);
+        own.costs = costs;
+        own
+    }
+
+    /// Turn the `keys` of targets with these `scales` into their costs.
+    #[inline]
+    pub fn price(&self, keys: &mut [f64], scales: &[f64]) {
+        let pairs = keys.iter_mut().zip(scales);
+        if let Some(limit) = self.limit {
+            return pairs.for_each(|(key, &scale)| *key = if *key > limit { scale } else { 0.0 });
+        }
+        pairs.for_each(|(key, scale)| {
+            *key = if *key * scale < HOPELESS { *key * scale } else { HOPELESS }
+        });
+        self.per_key.raise_all(keys);
     }
 
     /// The share of the attention that each cell is due: half by its cost, and half for all alike.

@@ -5,12 +5,16 @@ use crate::geometry::metric::Direction;
 use crate::geometry::points::Block;
 use crate::kernel::vectorised;
 use crate::search::coreset::Level;
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// Adding and taking away this rounds an overlap so that sums of overlaps are exact.
 const ROUNDER: f64 = (1 << 20) as f64;
 /// What any conflict costs, however slight, so that few deep ones are preferred to many.
 pub const PENALTY: f64 = 0.05;
+/// A search reaches this much farther than it must, and so many runs are remembered.
+const SLACK: f64 = 1.08;
+const MOST_KEPT: usize = 200_000;
 
 /// What a pair of points costs: nothing from the goal on, and below it a penalty plus its shortfall.
 #[derive(Clone, Copy)]
@@ -26,6 +30,13 @@ impl Overlap {
     }
 }
 
+/// The runs of rows within `reach` of a site, and the work of finding them.
+struct Near {
+    reach: f64,
+    runs: Vec<Range<usize>>,
+    work: f64,
+}
+
 /// Sites are held by their row in the level's tree.
 pub struct Field<'a> {
     level: &'a Level,
@@ -37,6 +48,9 @@ pub struct Field<'a> {
     factors: Option<(Vec<f64>, f64)>,
     gauge: Gauge<'a>,
     keys: Vec<f64>,
+    /// The searches around some sites, and about how many runs they hold.
+    known: HashMap<usize, Near>,
+    kept: usize,
     /// In distance evaluations.
     pub work: f64,
 }
@@ -59,6 +73,8 @@ impl<'a> Field<'a> {
             factors,
             gauge: Gauge::new(&*problem.metric, tree.points.dim()),
             keys: Vec::new(),
+            known: HashMap::new(),
+            kept: 0,
             work: 0.0,
         }
     }
@@ -105,19 +121,15 @@ impl<'a> Field<'a> {
 
     /// Put a point at `site`, or with a `sign` of minus one take it away.
     pub fn add(&mut self, site: usize, sign: f64) {
-        let Level { problem, site_tree: tree, .. } = self.level;
+        let problem = &self.level.problem;
         let least = problem.weights.as_ref().zip(self.factors.as_ref());
         let reach =
             self.overlap.goal / least.map_or(1.0, |(own, (_, least))| own.factors()[site] * least);
-        let query = [Bounds::of_points(&[problem.sites.point(site)], problem.sites.dim())];
-        let mut nodes_seen = 0;
-        let runs = tree.search(&mut self.gauge, &query, |_, _, key| {
-            nodes_seen += 1;
-            key <= reach * (1.0 + 1e-9)
-        });
-        self.work += 300.0 + f64::from(nodes_seen) * (6.0 + 3.0 * problem.key_work());
+        let near = self.runs_near(site, reach * (1.0 + 1e-9));
+        let runs = &near.runs;
+        self.work += near.work;
         let mut values = std::mem::take(&mut self.values);
-        for run in &runs {
+        for run in runs {
             for rows in crate::runtime::parallel::spans(run.clone(), 4096) {
                 self.add_to(&mut values[rows.clone()], rows, site, sign);
             }
@@ -132,13 +144,38 @@ impl<'a> Field<'a> {
             width *= FAN;
             let ([.., below], [above, ..]) = self.minima.split_at_mut(height) else { break };
             let mut next = 0;
-            for run in &runs {
+            for run in runs {
                 for node in next.max(run.start / width)..run.end.div_ceil(width) {
                     above[node] = least_of(&below[node * FAN..below.len().min((node + 1) * FAN)]);
                     next = node + 1;
                 }
             }
         }
+        if self.kept < MOST_KEPT {
+            self.kept += near.runs.len() + 4;
+            self.known.insert(site, near);
+        }
+    }
+
+    /// Points come back to the same sites, so those of an earlier search serve if they reach a little farther.
+    fn runs_near(&mut self, site: usize, reach: f64) -> Near {
+        let known = self.known.remove(&site).inspect(|near| self.kept -= near.runs.len() + 4);
+        known.filter(|near| (reach..=reach * SLACK * SLACK).contains(&near.reach)).unwrap_or_else(
+            || {
+                let (Level { problem, site_tree, .. }, reach) = (self.level, reach * SLACK);
+                let query = [Bounds::of_points(&[problem.sites.point(site)], problem.sites.dim())];
+                let mut nodes_seen = 0;
+                let runs = site_tree.search(&mut self.gauge, &query, |_, _, key| {
+                    nodes_seen += 1;
+                    key <= reach
+                });
+                Near {
+                    reach,
+                    runs,
+                    work: 300.0 + f64::from(nodes_seen) * (6.0 + 3.0 * problem.key_work()),
+                }
+            },
+        )
     }
 
     /// Put the children of a node on `stack` as (least value, height, node), the lowest last. The

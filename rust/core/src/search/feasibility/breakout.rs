@@ -19,6 +19,8 @@ use std::sync::Arc;
 const START_WORK: f64 = 6e8;
 const MENDING_WORK: f64 = 4e6;
 const WORK_PER_PAIR: f64 = 2e4;
+/// The share of the first that a design gets for which a smaller one will do.
+const BRIEFLY: f64 = 0.04;
 /// The work of one penalty.
 const PENALTY_WORK: f64 = 8.0;
 /// A point tries all sites, or past this many a sample of this size and those that it crowds.
@@ -120,16 +122,25 @@ pub fn projected(level: &Level, finer: &Level, design: &[usize]) -> Result<Vec<u
     made_feasible(&level.problem, like.free().to_vec())
 }
 
+/// How hard a first design is sought.
+pub struct Attempt<'a> {
+    pub effort: f64,
+    /// Sites that are likely to fit together.
+    pub hint: &'a [usize],
+    /// Whether a smaller design will do, so that failure should come soon.
+    pub may_fail: bool,
+}
+
 /// The problem under the `constraints` for `size` new points, with a design that keeps them; or else
 /// the most points that did fit. They must have passed that size. `pack` finds a large independent
 /// set, with a given effort.
 pub fn with_feasible_start(
     problem: &Problem,
     constraints: &ConstraintSet,
-    (size, effort): (usize, f64),
+    (size, Attempt { effort, hint, may_fail }): (usize, Attempt),
     pack: impl FnOnce(&Proximity, f64, Context) -> Result<Vec<usize>>,
     context: &Context,
-) -> Result<std::result::Result<Problem, usize>> {
+) -> Result<std::result::Result<Problem, Vec<usize>>> {
     let mut problem = problem.constrained_by(Some(constraints.for_size(size)));
     let order = constraints.promising_order();
     let filled = |first: &[usize]| {
@@ -142,7 +153,11 @@ pub fn with_feasible_start(
         occupancy.free().to_vec()
     };
     let mut drafts = vec![filled(&[]); CHAINS];
-    if let Some((_, near)) = constraints.separations.first().filter(|_| drafts[0].len() < size) {
+    if !hint.is_empty() {
+        drafts[0] = std::cmp::max_by_key(filled(&[]), filled(hint), Vec::len);
+    } else if let Some((_, near)) =
+        constraints.separations.first().filter(|_| drafts[0].len() < size)
+    {
         let open = near.restricted(&order, &problem.control);
         let (random, effort) =
             (&mut Random::seed_from_u64(0), PACKING_EFFORT * effort.clamp(1.0, 100.0));
@@ -150,9 +165,10 @@ pub fn with_feasible_start(
         drafts[0] = filled(&set.into_iter().map(|k| order[k]).collect::<Vec<_>>());
     }
     if drafts[0].len() < size && constraints.check_room(size, None, &problem.control).is_err() {
-        return Ok(Err(drafts[0].len()));
+        return Ok(Err(drafts.swap_remove(0)));
     }
-    let budget = effort.max(1.0) * allowance(&problem, START_WORK);
+    let budget =
+        effort.max(1.0) * allowance(&problem, START_WORK) * if may_fail { BRIEFLY } else { 1.0 };
     let grown = |(chain, draft): (usize, Vec<usize>)| -> Result<Vec<usize>> {
         let mut occupancy = Occupancy::new(&problem, &draft).penalised(1.0);
         let (mut fitted, mut budget) = (draft, budget);
@@ -177,7 +193,7 @@ pub fn with_feasible_start(
         }
     }
     if feasible_start.len() < size {
-        return Ok(Err(feasible_start.len()));
+        return Ok(Err(feasible_start));
     }
 
     problem.constraints =

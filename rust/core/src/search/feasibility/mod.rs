@@ -3,5 +3,5 @@
 mod breakout;
 mod random;
 
-pub use breakout::{made_feasible, mended, projected, with_feasible_start};
+pub use breakout::{Attempt, made_feasible, mended, projected, with_feasible_start};
 pub use random::{open_count, open_sites, random_design, random_site, random_start};

@@ -12,7 +12,7 @@ use crate::search::context::Context;
 const RUN: usize = 16;
 const NO_SITE: (f32, u32) = (f32::INFINITY, u32::MAX);
 
-/// The sites kept. If the time runs out, others could be added.
+/// The sites kept. This takes far less time than finding their close pairs did, so it always ends.
 pub fn least_crowded_first(graph: Graph, context: &Context) -> Result<Vec<usize>> {
     let Graph { proximity, weights } = graph;
     // The weight in play that each site would rule out, its own included. One out of play has none.
@@ -33,7 +33,7 @@ pub fn least_crowded_first(graph: Graph, context: &Context) -> Result<Vec<usize>
     let (mut tournament, mut is_stale) = (Tournament::new(runs), vec![false; runs]);
     (0..runs).for_each(|run| tournament.set(run, leader(&loads, run)));
     let (mut kept, mut stale) = (Vec::new(), Vec::new());
-    while let Some(site) = tournament.winner().filter(|_| !context.expired()) {
+    while let Some(site) = tournament.winner() {
         context.check()?;
         kept.push(site);
         for lost in proximity.near(site).iter().map(|near| near.site as usize).chain([site]) {

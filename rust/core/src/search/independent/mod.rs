@@ -8,6 +8,7 @@ mod dominance;
 mod graph;
 mod greedy;
 
+mod sparsest;
 mod tiles;
 mod windows;
 
@@ -41,8 +42,10 @@ pub enum Reduction {
     Coreset {
         close: usize,
     },
-    /// None: each is taken in turn if it fits.
-    InTurn,
+    /// The least crowded first, in tiles whose close pairs take about this much work to find.
+    Sparsest {
+        pair_work: f64,
+    },
 }
 
 /// The sites of the heaviest set found, to which none can be added. Without an `effort`, the greedy one.
@@ -67,17 +70,28 @@ pub fn largest_set(
     let graph = Graph { proximity, weights: &weights };
     let sites = match reduction {
         Reduction::All => return improved(graph, effort, context),
+        Reduction::Sparsest { pair_work } => {
+            let work = (effort.unwrap_or(0.0) * tile_work(count), pair_work);
+            let (set, left) = sparsest::filled(graph, work, context)?;
+            return in_turn(graph, set, left, control);
+        }
         Reduction::Undominated => {
             proximity.find_all(control);
             dominance::undominated(graph, &context.timed(0.2))?
         }
         Reduction::Coreset { close } => competitors(graph, close, control)?,
-        Reduction::InTurn => return completed(graph, Vec::new(), control),
     };
     let own_weights: Vec<i64> = sites.iter().map(|&site| weights[site]).collect();
-    let own = Graph { proximity: &proximity.restricted(&sites, control), weights: &own_weights };
-    let set = improved(own, effort, context)?;
+    let own = match reduction {
+        Reduction::Undominated => proximity.listed_among(&sites, control),
+        _ => proximity.restricted(&sites, control),
+    };
+    let set = improved(Graph { proximity: &own, weights: &own_weights }, effort, context)?;
     completed(graph, set.into_iter().map(|k| sites[k]).collect(), control)
+}
+
+fn tile_work(sites: usize) -> f64 {
+    (TILE_WORK / sites as f64).clamp(TILE_WORK_PER_SITE.0, TILE_WORK_PER_SITE.1)
 }
 
 fn improved(graph: Graph, effort: Option<f64>, mut context: Context) -> Result<Vec<usize>> {
@@ -90,14 +104,14 @@ fn improved(graph: Graph, effort: Option<f64>, mut context: Context) -> Result<V
         false => 2.0 * (sweeps / USUAL_SWEEPS / 2.0).floor().clamp(1.0, 1e9),
     };
     let length = (sweeps / coolings).min(2.0 * USUAL_SWEEPS);
-    let work =
-        (TILE_WORK / proximity.len() as f64).clamp(TILE_WORK_PER_SITE.0, TILE_WORK_PER_SITE.1);
+
     let share =
         if coolings > 0.0 && sweep * USUAL_SWEEPS < context.clock.work_left() { 0.3 } else { 0.9 };
-    let mut best = tiles::filled(graph, effort * work, context.part(share))?;
     if coolings > 0.0 {
         proximity.find_all(control);
     }
+    let work = effort * tile_work(proximity.len());
+    let mut best = tiles::filled(graph, work, context.part(share))?;
     let mut left = coolings as usize;
     while left > 0 && !context.expired() {
         let (count, start) = (left.min(WAVE), best.clone());
@@ -133,16 +147,37 @@ fn competitors(graph: Graph, most_close: usize, control: &Control) -> Result<Vec
 
 /// `set`, and then each site that still fits, the heaviest first.
 fn completed(graph: Graph, set: Vec<usize>, control: &Control) -> Result<Vec<usize>> {
-    let Graph { proximity, weights } = graph;
+    let proximity = graph.proximity;
     let (mut order, mut is_barred) = (proximity.tree.order.clone(), vec![false; proximity.len()]);
+    set.iter().for_each(|&site| is_barred[site] = true);
+    proximity.visit_all(&set, control, |site| is_barred[site] = true);
+    order.retain(|&site| !is_barred[site]);
+    in_turn(graph, set, order, control)
+}
+
+/// The same, given the sites that could be added to `set` alone.
+fn in_turn(
+    graph: Graph,
+    mut set: Vec<usize>,
+    mut order: Vec<usize>,
+    control: &Control,
+) -> Result<Vec<usize>> {
+    let Graph { proximity, weights } = graph;
     order.sort_by_key(|&site| -weights[site]);
-    let mut kept = Vec::new();
-    for site in set.into_iter().chain(order) {
-        if !std::mem::replace(&mut is_barred[site], true) {
-            control.check()?;
-            proximity.visit(site, |other, _| is_barred[other] = true);
-            kept.push(site);
+    // Those that are left need meet only each other, and ever fewer do.
+    while !order.is_empty() {
+        let (own, mut is_barred) =
+            (proximity.restricted(&order, control), vec![false; order.len()]);
+        let half = order.len().div_ceil(2);
+        for k in 0..half {
+            if !is_barred[k] {
+                control.check()?;
+                own.visit(k, |other, _| is_barred[other] = true);
+                set.push(order[k]);
+            }
         }
+        order = (half..order.len()).filter(|&k| !is_barred[k]).map(|k| order[k]).collect();
     }
-    Ok(kept)
+    control.check()?;
+    Ok(set)
 }

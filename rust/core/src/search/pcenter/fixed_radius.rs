@@ -16,6 +16,7 @@ const BASE_WORK: f64 = 2e7;
 const WORK_PER_POINT: f64 = 4e5;
 const WORK_PER_PAIR: f64 = 1000.0;
 const CONSTRAINED: f64 = 4.0;
+const LEAST_CONSTRAINED_EFFORT: f64 = 0.2;
 /// All sizes together get no more than so many times that.
 const SIZES_WORTH: f64 = 12.0;
 /// Of this many targets that are missed, the farthest from the design comes to take part.
@@ -74,10 +75,13 @@ impl<'a> FixedRadius<'a> {
         self.cover.restart(Occupancy::under(sized.as_ref(), problem, &draft));
 
         let pairs = (problem.sites.len() * level.targets.len()) as f64;
-        let usual =
-            self.effort * (BASE_WORK + WORK_PER_POINT * size as f64).min(WORK_PER_PAIR * pairs);
+        let plain = (BASE_WORK + WORK_PER_POINT * size as f64).min(WORK_PER_PAIR * pairs);
+        let usual = self.effort * plain;
         let budget = match constraints {
-            Some(_) => CONSTRAINED * usual.min(1e3 * BASE_WORK),
+            // Too little effort would find no design at all.
+            Some(_) => {
+                CONSTRAINED * usual.max(LEAST_CONSTRAINED_EFFORT * plain).min(1e3 * BASE_WORK)
+            }
             None => usual.min(SIZES_WORTH * usual - self.unconstrained_work),
         };
         let began = self.cover.spent();

@@ -20,7 +20,7 @@ pub struct Goal {
 
 pub struct Counts<'a> {
     level: &'a Level,
-    goal: Goal,
+    pub(super) goal: Goal,
     /// The free points.
     pub design: Vec<usize>,
     pub(super) targets: CoverCounts<'a>,
@@ -32,14 +32,14 @@ pub struct Counts<'a> {
 
 impl<'a> Counts<'a> {
     pub fn of(level: &'a Level, goal: Goal, free: &[usize]) -> Self {
-        let (lacking, missed) = (level.targets.len(), level.targets.weights.iter().sum::<f64>());
-        let (allowed, design) = (missed * (1.0 - goal.share + ROUNDING), free.to_vec());
-        let targets = CoverCounts::new(&level.problem, &level.targets, goal.limit, goal.times);
-        let mut counts = Self { level, goal, design, targets, lacking, missed, allowed };
-        for &site in level.problem.fixed.iter().chain(free) {
-            counts.recount(site, 1);
-        }
-        counts
+        let (Level { problem, targets, .. }, design) = (level, free.to_vec());
+        let (weights, all) = (&targets.weights, 0..targets.len());
+        let targets =
+            CoverCounts::new(problem, targets, (goal.limit, goal.times), &problem.with_fixed(free));
+        let lacks = all.filter(|&row| targets.lacks(row));
+        let (lacking, missed) = (lacks.clone().count(), lacks.map(|row| weights[row]).sum());
+        let allowed = weights.iter().sum::<f64>() * (1.0 - goal.share + ROUNDING);
+        Self { level, goal, design, targets, lacking, missed, allowed }
     }
 
     pub fn is_met(&self) -> bool {
@@ -52,7 +52,7 @@ impl<'a> Counts<'a> {
     }
 
     /// Where all must be reached, all count alike.
-    fn weight(&self, row: usize) -> f64 {
+    pub(super) fn weight(&self, row: usize) -> f64 {
         if self.goal.share < 1.0 { self.level.targets.weights[row] } else { 1.0 }
     }
 
@@ -64,9 +64,10 @@ impl<'a> Counts<'a> {
         })
     }
 
-    pub fn add(&mut self, site: usize) {
+    /// Returns the targets that the new point reaches.
+    pub fn add(&mut self, site: usize) -> Vec<usize> {
         self.design.push(site);
-        self.recount(site, 1);
+        self.recount(site, 1)
     }
 
     /// The weight of the targets that lack a point and that `site` reaches.

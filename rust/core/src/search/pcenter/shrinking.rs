@@ -12,14 +12,16 @@ use super::state::{Cover, SAME_RADIUS, nearest_key};
 use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, EXACT, Tracker};
 use crate::runtime::error::Result;
-use crate::search::context::Context;
+use crate::search::context::{Context, Patience};
 use crate::search::coreset::Level;
 
 /// The most pairs of a target and a site within its reach that are kept.
 const MAX_PAIRS: usize = 4_000_000;
 /// The work at effort one: so much for each pair of a site and a target, up to a limit.
 const WORK_PER_PAIR: f64 = 3000.0;
-const MOST_WORK: f64 = 2e8;
+const MOST_WORK: f64 = 1.8e8;
+/// The share of that which may pass without a gain.
+const PATIENCE: f64 = 0.17;
 
 /// The lowest loss found from `start`, and the free points that have it.
 pub fn search(
@@ -36,11 +38,12 @@ pub fn search(
     let mut cover = Cover::new(level, Occupancy::new(problem, start), f64::INFINITY, 1);
     let budget =
         effort * (WORK_PER_PAIR * (problem.sites.len() * targets.len()) as f64).min(MOST_WORK);
+    let mut patience = Patience::new(PATIENCE);
     while best.0 > f64::NEG_INFINITY && cover.pairs <= MAX_PAIRS {
         problem.control.check()?;
         let done = clock.used().max(cover.spent() / budget);
         progress.reach(done);
-        if done >= 1.0 {
+        if done >= 1.0 || patience.has_ended(cover.spent() / budget) {
             break;
         }
         if !cover.is_met() {
@@ -55,6 +58,7 @@ pub fn search(
         let radius = factor * nearest_key(level, cover.occupancy.design(), worst);
         if radius <= cover.limit {
             if tracker.loss() < best.0 {
+                patience.renew(cover.spent() / budget);
                 best = (tracker.loss(), cover.occupancy.free().to_vec());
             }
             cover.shrink(radius * (1.0 - SAME_RADIUS));

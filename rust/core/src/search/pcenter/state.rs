@@ -126,6 +126,7 @@ impl<'a> Cover<'a> {
             });
         }
         sites.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sites.shrink_to_fit();
         let target = self.demands.len() as u32;
         sites.iter().for_each(|&(_, site)| self.reached[site as usize].push(target));
         self.pairs += sites.len();

@@ -17,6 +17,8 @@ pub struct Route {
     pub search: Search,
     /// Whether the greedy design is made too, as one that the result must not fall behind.
     pub has_greedy_floor: bool,
+    /// If so: a rough greedy design comes first, and the true one only if that loses less than this to the result.
+    pub greedy_margin: Option<f64>,
     /// Whether the strongest search ends with a look at every swap.
     pub settles: bool,
     pub settling_tolerance: f64,
@@ -52,7 +54,6 @@ pub enum Search {
     /// Each point tries only the sites near it.
     Descent,
     Enumeration,
-    Pools(Pools),
     Packing,
     /// From an annealed design, or else from the start.
     SetCover(Option<FirstStage>),
@@ -64,6 +65,7 @@ pub enum Search {
 pub enum FirstStage {
     Melting,
     Interchange(Interchange),
+    Pools(Pools),
     Packings(Fit),
 }
 
@@ -80,6 +82,8 @@ pub struct CoverRoute {
     pub improves: bool,
     pub is_whole: bool,
     pub coreset: Option<usize>,
+    /// The most targets that judge a greedy step.
+    pub sample: usize,
     pub is_constrained: bool,
 }
 
@@ -105,6 +109,8 @@ impl Display for Route {
             FirstStage::Interchange(_) if self.lacks_lists => "annealing",
             FirstStage::Interchange(Interchange { radius: None, .. }) => "p-median annealing",
             FirstStage::Interchange(_) => "maximal-cover annealing",
+            FirstStage::Pools(Pools { radius: None, .. }) => "p-median annealing in pools of sites",
+            FirstStage::Pools(_) => "maximal-cover annealing in pools of sites",
             FirstStage::Packings(_) => "packing, then annealing",
             FirstStage::Melting => "annealing",
         };
@@ -120,7 +126,7 @@ impl Display for Route {
             },
             Search::Swap { .. } | Search::Descent => "swap descent",
             Search::Enumeration => "enumeration of all designs",
-            Search::Pools(_) => "p-median annealing in pools of sites",
+
             Search::Packing => "packing by guided local search",
             Search::SetCover(None) => "set covering",
             Search::SetCover(Some(first)) => &format!("{}, then set covering", annealing(first)),
@@ -159,11 +165,19 @@ impl Display for CoverRoute {
 impl Display for ThinRoute {
     fn fmt(&self, out: &mut Formatter) -> Result {
         let name = match self.improves {
-            _ if self.reduction == Reduction::InTurn => "independent set, taken in turn",
             true => "independent set by local search",
             false => "greedy independent set",
         };
         let is_coreset = matches!(self.reduction, Reduction::Coreset { .. });
-        write(out, name, &[(is_coreset, ON_A_CORESET), (self.is_constrained, CONSTRAINED)])
+        let is_tiled = matches!(self.reduction, Reduction::Sparsest { .. });
+        write(
+            out,
+            name,
+            &[
+                (is_coreset, ON_A_CORESET),
+                (is_tiled, "the least crowded rows first"),
+                (self.is_constrained, CONSTRAINED),
+            ],
+        )
     }
 }

@@ -14,10 +14,9 @@ const SWAP: Method = Method::Swap { neighbours: 9 };
 const PLANE: Shape = Shape {
     sites: 2000,
     breadth: 2000,
-    columns: 2,
     points: 10,
     within: None,
-    has_boxes: true,
+    overscan: 2.0,
     is_symmetric: true,
     is_rough: false,
     has_site_weights: false,
@@ -30,7 +29,7 @@ const PLANE: Shape = Shape {
     enumeration_work: 1e30,
     work_left: INF,
 };
-const WIDE: Shape = Shape { columns: 24, key_work: 6.0, ..PLANE };
+const WIDE: Shape = Shape { overscan: 30.0, key_work: 6.0, ..PLANE };
 
 fn profile((name, numbers): (&str, &[f64])) -> Profile {
     let model = name
@@ -50,31 +49,31 @@ fn each_problem_takes_its_route() {
     let (plain, pools) = ("p-median annealing", "p-median annealing in pools of sites");
     let (boxed, lazy) = ("farthest-point sampling", "lazy farthest-point sampling");
     let (reach, variance) = (("reach", &[1.0, 1.0][..]), ("max_variance", &[][..]));
-    let matrix = Shape { has_boxes: false, ..PLANE };
+    let matrix = Shape { overscan: INF, ..PLANE };
     let large = |within| Shape { sites: 20_000, breadth: 20_000, within: Some(within), ..PLANE };
     let table = [
-        (MEDIAN, Best, Shape { enumeration_work: 6e8, ..PLANE }, "enumeration of all designs"),
-        (MEDIAN, Best, Shape { enumeration_work: 6.1e8, ..PLANE }, plain),
-        (MEDIAN, Best, Shape { enumeration_work: 6e8, work_left: 5e8, ..PLANE }, plain),
+        (MEDIAN, Best, Shape { enumeration_work: 1e8, ..PLANE }, "enumeration of all designs"),
+        (MEDIAN, Best, Shape { enumeration_work: 1.1e8, ..PLANE }, plain),
+        (MEDIAN, Best, Shape { enumeration_work: 1e8, work_left: 9e7, ..PLANE }, plain),
         (MEDIAN, Best, Shape { breadth: 4000, ..PLANE }, plain),
         (MEDIAN, Best, Shape { breadth: 4001, ..PLANE }, "p-median annealing; on a coreset first"),
         (MEDIAN, Best, Shape { breadth: 12_800, points: 100, ..PLANE }, plain),
         (MEDIAN, Best, Shape { breadth: 12_801, points: 100, ..PLANE }, "p-median annealing; on a coreset first"),
-        (LOOSE, Best, Shape { breadth: 4001, ..matrix }, plain),
-        (MEDIAN, Best, Shape { columns: 23, ..WIDE }, plain),
+        (LOOSE, Best, Shape { breadth: 4001, ..matrix }, "p-median annealing; on a coreset first"),
+        (MEDIAN, Best, Shape { overscan: 5.0, ..WIDE }, plain),
+        (MEDIAN, Best, Shape { overscan: 5.1, ..PLANE }, pools),
         (MEDIAN, Best, WIDE, pools),
         (MEDIAN, Best, matrix, pools),
         (MEDIAN, Best, Shape { is_rough: true, ..matrix }, "p-median annealing in pools of sites; on rough distances"),
-        (MEDIAN, Best, Shape { sites: 1500, ..WIDE }, plain),
-        (MEDIAN, Best, Shape { sites: 1501, ..WIDE }, pools),
-        (MEDIAN, Best, Shape { points: 200, ..WIDE }, plain),
-        (MEDIAN, Best, Shape { points: 199, ..WIDE }, pools),
-        (MEDIAN, Best, Shape { is_constrained: true, ..WIDE }, "p-median annealing; under constraints"),
-        (("coverage", &[-10.0, 32.0]), Best, WIDE, pools),
+        (MEDIAN, Best, Shape { sites: 500, ..WIDE }, plain),
+        (MEDIAN, Best, Shape { sites: 501, ..WIDE }, pools),
+        (MEDIAN, Best, Shape { points: 1500, ..WIDE }, pools),
+        (MEDIAN, Best, Shape { is_constrained: true, ..WIDE }, "p-median annealing in pools of sites; under constraints"),
+        (("coverage", &[-10.0, 33.0]), Best, WIDE, pools),
         (("coverage", &[-9.9, 32.0]), Best, WIDE, plain),
-        (("coverage", &[-10.0, 33.0]), Best, WIDE, plain),
-        (CENTER, Best, Shape { sites: 200_000, ..WIDE }, "p-median annealing, then set covering"),
-        (CENTER, Best, Shape { sites: 200_001, ..WIDE }, plain),
+        (reach, Best, WIDE, "maximal-cover annealing in pools of sites"),
+        (CENTER, Best, Shape { sites: 200_000, ..WIDE }, "p-median annealing in pools of sites, then set covering"),
+        (CENTER, Best, Shape { sites: 200_001, ..PLANE }, plain),
         (CENTER, Polish, Shape { sites: 200_000, ..PLANE }, "set covering"),
         (CENTER, Polish, Shape { sites: 200_001, ..PLANE }, "swap descent"),
         (reach, Best, large(199.0), "maximal-cover annealing"),
@@ -92,7 +91,7 @@ fn each_problem_takes_its_route() {
         (DISPERSION, Greedy, Shape { key_work: 5.75, ..WIDE }, boxed),
         (DISPERSION, Greedy, Shape { is_symmetric: false, ..WIDE }, boxed),
         (DISPERSION, Greedy, Shape { has_site_weights: true, ..WIDE }, boxed),
-        (DISPERSION, Greedy, Shape { is_constrained: true, ..WIDE }, "farthest-point sampling; under constraints"),
+        (DISPERSION, Greedy, Shape { is_constrained: true, ..WIDE }, "lazy farthest-point sampling; under constraints"),
     ];
     for (criterion, method, shape, words) in table {
         assert_eq!(route(criterion, method, shape).to_string(), words, "{criterion:?} {shape:?}");
@@ -108,16 +107,31 @@ fn the_lesser_steps_change_at_their_limits() {
             other => panic!("{other:?}"),
         };
     for (is_past, over) in [(false, 1.0), (true, 1.01)] {
-        assert_eq!(best(Shape { sweep_work: 6e7 * over, ..PLANE }).settles, !is_past);
+        assert_eq!(best(Shape { sweep_work: 2.5e7 * over, ..PLANE }).settles, !is_past);
+        for (sweep_work, shape) in
+            [(1e10, PLANE), (1.5e8, WIDE), (2.5e7, Shape { overscan: INF, ..PLANE })]
+        {
+            let shape = Shape { sweep_work: sweep_work * over, ..shape };
+            assert_eq!(best(Shape { is_constrained: true, ..shape }).settles, !is_past);
+            assert_eq!(best(Shape { has_barred_rows: true, ..shape }).settles, !is_past);
+        }
+        let dear = best(Shape { sweep_work: 4e6 * over, ..PLANE });
+        assert_eq!(
+            (dear.settling_tolerance > 0.0, dear.greedy_margin.is_some()),
+            (is_past, is_past)
+        );
+        let brief = best(Shape { breadth: 100_000, work_left: 3e7 / over, ..PLANE });
+        assert_eq!(brief.coreset.unwrap().is_hurried, is_past);
+        let ties = |criterion| {
+            route(criterion, if is_past { SWAP } else { Method::Best }, PLANE).ties.is_some()
+        };
+        assert_eq!([CENTER, DISPERSION, MEDIAN].map(ties), [!is_past, !is_past, false]);
         assert_eq!(best(Shape { greedy_work: 1e9 * over, ..WIDE }).has_greedy_floor, !is_past);
         let search =
             route(MEDIAN, SWAP, Shape { sweep_work: 4e6 * over, work_left: 1e7, ..PLANE }).search;
         assert_eq!(search, Search::Swap { neighbours: 9, may_screen: !is_past });
         assert_eq!(interchange(("coverage", &[-INF, 4.0 * over]), PLANE).is_sharp, is_past);
-        assert_eq!(
-            interchange(LOOSE, Shape { columns: 23 + usize::from(is_past), ..PLANE }).by_tree,
-            !is_past
-        );
+        assert_eq!(interchange(LOOSE, Shape { overscan: 5.0 * over, ..PLANE }).by_tree, !is_past);
         let past = interchange(MEDIAN, Shape { is_constrained: is_past, ..PLANE }).coreset_past;
         assert_eq!(past, if is_past { 2000 } else { 0 });
     }
@@ -125,14 +139,22 @@ fn the_lesser_steps_change_at_their_limits() {
 
 #[test]
 fn only_a_wide_table_is_sketched() {
-    let table = TableShape { rows: 12_910, columns: 24, can_be_sketched: true, is_weighted: false };
+    let table = TableShape {
+        rows: 12_910,
+        breadth: 12_910,
+        columns: 24,
+        can_be_sketched: true,
+        is_weighted: false,
+    };
     for (access, table, is_sketched) in [
         (Access::Rough, table, true),
         (Access::Rough, TableShape { columns: 23, ..table }, false),
         (Access::Rough, TableShape { can_be_sketched: false, ..table }, false),
+        (Access::Rough, TableShape { rows: 258, ..table }, false),
+        (Access::Rough, TableShape { rows: 259, ..table }, true),
         (Access::Indexed, table, false),
         (Access::Sampling, table, true),
-        (Access::Sampling, TableShape { rows: 12_909, ..table }, false),
+        (Access::Sampling, TableShape { rows: 12_909, breadth: 12_909, ..table }, false),
         (Access::Sampling, TableShape { is_weighted: true, ..table }, false),
     ] {
         assert_eq!(layout(access, table) == Layout::Sketched, is_sketched);
@@ -141,12 +163,16 @@ fn only_a_wide_table_is_sketched() {
 
 #[test]
 fn covers_and_independent_sets_take_a_coreset_where_sites_crowd() {
-    assert_eq!([5999, 6000].map(|sites| cover_coreset(sites, 0.5, 1, true)), [None, Some(3000)]);
+    assert_eq!([5999, 6000].map(|sites| cover_coreset(sites, 0.5, 1)), [None, Some(3000)]);
     assert_eq!(
-        [19_199, 19_200].map(|sites| cover_coreset(sites, 1.0 / 32.0, 2, true)),
+        [19_199, 19_200].map(|sites| cover_coreset(sites, 1.0 / 32.0, 2)),
         [None, Some(9600)]
     );
-    assert_eq!(cover_coreset(6000, 0.5, 1, false), None);
+    let samples = [(0.01, 1e5, INF), (0.01, 1e3, INF), (0.01, 1e5, 3e8), (0.01, 1e5, -1.0)];
+    assert_eq!(
+        samples.map(|(share, work, left)| cover_sample(share, 1, work, left)),
+        [6400, 50_000, 2000, 128]
+    );
     for (sites, crowding, improves, expected) in [
         (40_000, (100.0, 9.0), true, Reduction::Undominated),
         (40_001, (100.0, 9.0), true, Reduction::All),
@@ -155,11 +181,12 @@ fn covers_and_independent_sets_take_a_coreset_where_sites_crowd() {
         (200_000, (301.0, 9.0), true, Reduction::Coreset { close: 200 }),
         (75_000, (400.0, 9.0), true, Reduction::All),
         (75_001, (400.0, 9.0), true, Reduction::Coreset { close: 200 }),
-        (200_000, (99.0, 1e5), true, Reduction::All),
-        (200_001, (99.0, 1e5), true, Reduction::InTurn),
+        (30_000, (199.0, 1e5), true, Reduction::All),
+        (30_001, (199.0, 1e5), true, Reduction::Sparsest { pair_work: 3e9 }),
         (9_000_000, (9.0, 5000.0), true, Reduction::All),
-        (9_000_000, (9.0, 5001.0), true, Reduction::InTurn),
+        (9_000_000, (9.0, 5001.0), true, Reduction::Sparsest { pair_work: 4.5e10 }),
     ] {
-        assert_eq!(reduction(sites, crowding, improves), expected, "{sites} {crowding:?}");
+        assert_eq!(reduction(sites, crowding, improves, INF), expected, "{sites} {crowding:?}");
     }
+    assert_eq!(reduction(30_000, (9.0, 1e5), true, 1e9), Reduction::Sparsest { pair_work: 2e9 });
 }

@@ -4,13 +4,14 @@
 //! It may break constraints, at a penalty. It then notes each feasible design on its way, and each
 //! that is one move away.
 
-use super::assignment::{Assignment, Served};
+use super::assignment::Assignment;
 use super::lists::Lists;
-use super::served::{ByNearest, Harmonic};
+
 use crate::constraint::Occupancy;
-use crate::criterion::Median;
+
 use crate::problem::Problem;
 use crate::runtime::error::Result;
+use crate::runtime::parallel::spans;
 use crate::search::anneal::{Walk, anneal};
 use crate::search::context::{Context, Random};
 use crate::search::local::Rated;
@@ -20,7 +21,7 @@ use std::ops::Range;
 
 /// The first and last temperatures, and the least weight of a penalty, relative to the median change
 /// that the sites offer the design.
-const HOT: f64 = 0.35;
+const HOT: f64 = 0.25;
 const COLD: f64 = 0.02;
 const LEAST_PENALTY: f64 = 0.02;
 /// A site whose last rise was past this many temperatures is offered ever less often, down to these
@@ -28,8 +29,9 @@ const LEAST_PENALTY: f64 = 0.02;
 const HOPEFUL: f64 = 8.0;
 const LEAST_ODDS: f32 = 0.03;
 const LEAST_PENALISED_ODDS: f32 = 0.1;
-/// A rise of this many temperatures is never taken.
-const HOPELESS: f64 = 20.0;
+/// Sites are picked in batches, so that the list of one this far ahead can be on its way from memory.
+const BATCH: usize = 256;
+const AHEAD: usize = 2;
 const FIRST_DESCENTS: usize = 2;
 const LAST_DESCENTS: usize = 10;
 /// How often in a sweep the penalties change.
@@ -41,30 +43,21 @@ const UPDATES_PER_RETURN: usize = 30;
 /// A feasible design must be better by this share to count, since the totals are rough.
 const GAIN: f64 = 1e-7;
 
-/// The best feasible design met from `start`, which is one, within `budget` distance evaluations.
+/// The best feasible design met from `start`, which is one, within `budget` distance evaluations;
+/// with its total on the lists.
 pub fn cool(
     problem: &Problem,
-    (lists, costs): (&Lists, Median),
+    lists: &Lists,
     start: &[usize],
     budget: f64,
     context: Context,
-) -> Result<Vec<usize>> {
-    match costs.is_harmonic {
-        true => Chain::<Harmonic>::run(problem, lists, start, budget, context),
-        false => Chain::<ByNearest>::run(problem, lists, start, budget, context),
-    }
+) -> Result<Rated> {
+    let design = Chain::run(problem, lists, start, budget, context)?;
+    Ok((Assignment::new(lists, Occupancy::unconstrained(problem, &design)).total, design))
 }
 
-/// A design's total on the lists, summed afresh.
-pub fn total(problem: &Problem, (lists, costs): (&Lists, Median), free: &[usize]) -> f64 {
-    match costs.is_harmonic {
-        true => Assignment::<Harmonic>::new(lists, Occupancy::new(problem, free)).total,
-        false => Assignment::<ByNearest>::new(lists, Occupancy::new(problem, free)).total,
-    }
-}
-
-struct Chain<'a, T> {
-    assignment: Assignment<'a, T>,
+struct Chain<'a> {
+    assignment: Assignment<'a>,
     /// In the order in which they are offered.
     sites: Vec<usize>,
     /// What each site would have added to the total when it was last offered.
@@ -78,7 +71,7 @@ struct Chain<'a, T> {
     has_separation: bool,
 }
 
-impl<'a, T: Served> Chain<'a, T> {
+impl<'a> Chain<'a> {
     fn run(
         problem: &Problem,
         lists: &'a Lists,
@@ -86,11 +79,10 @@ impl<'a, T: Served> Chain<'a, T> {
         budget: f64,
         mut context: Context,
     ) -> Result<Vec<usize>> {
-        let (constraints, mut sites) =
-            (problem.constraints.as_ref(), Vec::from_iter(0..lists.of_site.len()));
+        let (constraints, mut sites) = (problem.constraints.as_ref(), lists.sites.clone());
         sites.shuffle(context.random);
         let assignment = Assignment::new(lists, Occupancy::new(problem, start));
-        let (rises, best) = (vec![0.0; sites.len()], assignment.rated());
+        let (rises, best) = (vec![0.0; lists.of_site.len()], assignment.rated());
         let has_separation = constraints.is_some_and(|own| !own.separations.is_empty());
         let mut chain =
             Self { assignment, sites, rises, best, began: 0.0, budget, updates: 0, has_separation };
@@ -118,7 +110,7 @@ impl<'a, T: Served> Chain<'a, T> {
     }
 
     fn work(&self) -> f64 {
-        self.assignment.work + self.assignment.occupancy.work()
+        self.assignment.work()
     }
 
     fn note_if_best(&mut self) -> bool {
@@ -164,34 +156,43 @@ impl<'a, T: Served> Chain<'a, T> {
     ) -> Result<()> {
         let is_penalised = self.assignment.occupancy.is_penalised();
         let least_odds = if is_penalised { LEAST_PENALISED_ODDS } else { LEAST_ODDS };
-        for k in part.clone() {
-            if k % 256 == 0 && context.is_over() {
+        let (lists, mut batch) = (&self.assignment.lists.of_site, [0; BATCH]);
+        for part in spans(part.clone(), BATCH) {
+            if context.is_over() {
                 break;
             }
-            let (site, random) = (self.sites[k], &mut *context.random);
-            let shortfall = hopeful as f32 / self.rises[site];
-            if (is_penalised && self.assignment.occupancy.slot_of(site).is_some())
-                || random.random::<f32>() >= (shortfall * shortfall).max(least_odds)
-            {
-                continue;
+            let (random, mut count) = (&mut *context.random, 0);
+            for &site in &self.sites[part] {
+                let shortfall = hopeful as f32 / self.rises[site];
+                batch[count] = site;
+                count +=
+                    usize::from(random.random::<f32>() < (shortfall * shortfall).max(least_odds));
             }
-            let swap = if is_penalised {
-                self.penalised_swap(site, random)
-            } else {
-                self.assignment.best_swap(site)
-            };
-            let Some((slot, rise)) = swap else { continue };
-            self.rises[site] = rise.max(0.0) as f32;
-            let allowed = match is_penalised || rise < HOPELESS * temperature {
-                true => -temperature * random.random_range(1e-9..1.0f64).ln(),
-                false => 0.0,
-            };
-            if rise < allowed {
-                self.swap_within(allowed, slot, site);
+            let batch = &batch[..count];
+            for (k, &site) in batch.iter().enumerate() {
+                let ahead = |steps: usize| &lists[batch[(k + steps).min(count - 1)]];
+                ahead(AHEAD).prefetch(ahead(2 * AHEAD));
+                self.offer(site, temperature, random);
             }
         }
-        self.assignment.work += 4.0 * part.len() as f64;
+        self.assignment.overhead += 2.0 * part.len() as f64;
         context.check()
+    }
+
+    fn offer(&mut self, site: usize, temperature: f64, random: &mut Random) {
+        let is_penalised = self.assignment.occupancy.is_penalised();
+        let swap = match is_penalised {
+            _ if self.assignment.occupancy.slot_of(site).is_some() => None,
+            true => self.penalised_swap(site, random),
+            false => Some(self.assignment.best_swap(site)),
+        };
+        let Some((slot, rise)) = swap else { return };
+        self.rises[site] = rise.max(0.0) as f32;
+        // Minus the logarithm of a draw is at most its reciprocal less one, which mostly settles it.
+        let draw = random.random_range(1e-9..1.0f64);
+        if rise * draw < temperature * (1.0 - draw) && rise < -temperature * draw.ln() {
+            self.swap_within(-temperature * draw.ln(), slot, site);
+        }
     }
 
     /// Make a swap, and undo it if its price was too low and it truly costs more than is `allowed`.
@@ -232,7 +233,7 @@ impl<'a, T: Served> Chain<'a, T> {
     }
 }
 
-impl<T: Served> Walk for Chain<'_, T> {
+impl Walk for Chain<'_> {
     fn spent(&self) -> f64 {
         (self.work() - self.began) / self.budget
     }

@@ -9,7 +9,7 @@
 
 use super::cooling::cool;
 use super::lists::{Listing, Lists};
-use crate::criterion::{Median, Objective};
+use crate::criterion::{Fit, Median, Objective};
 use crate::runtime::error::Result;
 use crate::search::anneal::HeatBath;
 use crate::search::construct::quick_start;
@@ -19,22 +19,18 @@ use crate::search::feasibility::{projected, random_design};
 use crate::search::local::{Rated, combined};
 use rand::Rng;
 
-/// The budget at effort one is `BASE_WORK + WORK * points * sqrt(sites for each point)` distance
-/// evaluations. Sites past `SITES_THAT_COUNT` for each point add nothing.
-const BASE_WORK: f64 = 2e7;
-const WORK: f64 = 2.8e5;
+/// The budget at effort one is this, and some more for each point, in distance evaluations. Sites past
+/// `SITES_THAT_COUNT` for each point add nothing.
+const BASE_WORK: f64 = 8e6;
 const SITES_THAT_COUNT: f64 = 64.0;
-/// A small problem needs less: at most this much for each site, and for each pair of sites.
-const WORK_PER_SITE: f64 = 1.2e5;
-const WORK_PER_PAIR: f64 = 100.0;
-/// Those caps would leave a tiny problem one cooling, so it gets this much a pair, up to `TINY_WORK`.
-const TINY_WORK_PER_PAIR: f64 = 400.0;
-const TINY_WORK: f64 = 6e6;
+/// A small problem needs less: at most this much for each pair of sites, or for each point if that is more.
+const WORK_PER_PAIR: f64 = 15.0;
+const WORK_PER_POINT: f64 = 6e4;
 /// Constraints make a small problem harder, so it gets this much a pair, up to `CONSTRAINED_WORK`.
-const CONSTRAINED_WORK_PER_PAIR: f64 = 1e4;
-const CONSTRAINED_WORK: f64 = 1.2e8;
+const CONSTRAINED_WORK_PER_PAIR: f64 = 4e3;
+const CONSTRAINED_WORK: f64 = 4e7;
 /// To start a cooling and to judge its design takes about this many moves of each point.
-const STEPS_PER_POINT: f64 = 8.0;
+const STEPS_PER_POINT: f64 = 2.5;
 /// The work of a move besides its distances, and of making a coreset, for each site.
 const STEP_OVERHEAD: f64 = 6e3;
 const CORESET_WORK: f64 = 300.0;
@@ -56,13 +52,25 @@ struct Sizes {
     least_kept: f64,
     /// Past this many points the work grows only with their square root.
     points_that_count: f64,
+    /// The work for each point is the first of these, times its sites to the power of the second.
+    work: (f64, f64),
 }
 
-const SMOOTH: Sizes =
-    Sizes { sweeps: 300.0, kept_per_point: 50.0, least_kept: 1200.0, points_that_count: 1000.0 };
+const SMOOTH: Sizes = Sizes {
+    sweeps: 100.0,
+    kept_per_point: 45.0,
+    least_kept: 1200.0,
+    points_that_count: 1000.0,
+    work: (2e5, 0.2),
+};
 /// Fewer sites show the fringe of each cell, and a cooling soon freezes, so many short ones do better.
-const SHARP: Sizes =
-    Sizes { sweeps: 60.0, kept_per_point: 25.0, least_kept: 400.0, points_that_count: 80.0 };
+const SHARP: Sizes = Sizes {
+    sweeps: 60.0,
+    kept_per_point: 25.0,
+    least_kept: 400.0,
+    points_that_count: 80.0,
+    work: (1.1e5, 0.5),
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interchange {
@@ -77,8 +85,8 @@ pub struct Interchange {
     /// Coolings take coresets, whose weights add up by `norm`, only of a level broader than this.
     pub coreset_past: usize,
     pub norm: f64,
-    /// The most pairs of a site and a target that may be listed at once.
-    pub most_pairs: f64,
+    /// The bytes that one cooling's lists aim to keep to, and the most that they may take.
+    pub list_bytes: (f64, f64),
     pub heat_bath: HeatBath,
 }
 
@@ -104,14 +112,24 @@ impl Interchange {
         if self.is_sharp { SHARP } else { SMOOTH }
     }
 
+    /// Whether warming would mend too little of what the lists miss to be worth its time.
+    pub fn is_faithful(&self, level: &Level) -> bool {
+        let is_whole = !self.by_tree || level.breadth() as f64 <= SHARP.least_kept;
+        match self.costs.fit {
+            Fit::Exact => !self.is_sharp || is_whole,
+            _ => self.costs.is_harmonic && is_whole,
+        }
+    }
+
     /// At effort one.
     fn budget(&self, level: &Level, size: usize) -> f64 {
         let (breadth, points) = (level.breadth() as f64, (size + level.problem.fixed.len()) as f64);
         let counted = (size as f64).min((size as f64 * self.sizes().points_that_count).sqrt());
-        let tiny = TINY_WORK.min(TINY_WORK_PER_PAIR * breadth * breadth);
-        let most = tiny.max(breadth * WORK_PER_SITE.min(WORK_PER_PAIR * breadth));
+        let most = (WORK_PER_PAIR * breadth * breadth).max(WORK_PER_POINT * size as f64);
         let least = CONSTRAINED_WORK.min(CONSTRAINED_WORK_PER_PAIR * breadth * breadth);
-        let usual = BASE_WORK + WORK * counted * (breadth / points).min(SITES_THAT_COUNT).sqrt();
+        let (work, power) = self.sizes().work;
+        let usual =
+            BASE_WORK + work * counted * (breadth / points).min(SITES_THAT_COUNT).powf(power);
         usual.min(most).max(if level.problem.constraints.is_some() { least } else { 0.0 })
     }
 
@@ -152,7 +170,7 @@ impl Interchange {
             };
             last_work = preparing + length;
             let in_time = (context.clock.work_left() / (TIME_TO_SPARE * last_work)).floor();
-            let in_memory = (self.most_pairs / first.lists.sweep_work()).floor();
+            let in_memory = (self.list_bytes.0 / first.lists.bytes()).floor();
             let count = in_budget.min(WAVE).min(in_time).min(in_memory).max(1.0);
             work += count * last_work;
 
@@ -163,7 +181,7 @@ impl Interchange {
                     return Ok(None);
                 };
                 let design = coolings.cooled(prepared, length, context.split(1.0).within(0.9))?;
-                self.heat_bath.descended(level, judge, &design, 3, &context).map(Some)
+                self.heat_bath.descended(level, judge, &design, 1, &context).map(Some)
             })?;
             best = combined(
                 &level.problem,
@@ -184,16 +202,13 @@ impl Coolings<'_> {
         context.check()?;
         let Self { how, level, size, .. } = *self;
         let points = (size + level.problem.fixed.len()) as f64;
-        let listing = Listing::new(self.is_many_dimensions, how.by_tree);
+        let listing = Listing {
+            radius: how.radius,
+            bytes: how.list_bytes,
+            ..Listing::new(self.is_many_dimensions, how.by_tree)
+        };
         let coreset = self.coreset(points, listing.rank, context.random);
         let own = coreset.as_ref().unwrap_or(level);
-        let limit = how.radius.map(|radius| own.problem.key_at_most(radius));
-        let pairs = limit.map_or(listing.expected_pairs(own, points), |limit| {
-            own.problem.sites.len() as f64 * own.targets.mean_within(&own.problem, limit)
-        });
-        if pairs > how.most_pairs {
-            return Ok(None);
-        }
         let criterion = own.bind(self.objective);
         let start = match given {
             Some(given) => projected(own, level, given)?,
@@ -203,10 +218,7 @@ impl Coolings<'_> {
             how.heat_bath.descended(own, &*criterion, &start, 1, &context.timed(0.2))?;
         drop(criterion);
         let (design, context) = (own.problem.with_fixed(&start), &context.timed(0.5));
-        let lists = match limit {
-            Some(limit) => Lists::within(own, limit, context),
-            None => Lists::new(own, &design, listing, how.costs.power, context),
-        };
+        let lists = Lists::new(own, &design, listing, how.costs, context);
         Ok(lists.map(|lists| Prepared { coreset, start, lists }))
     }
 
@@ -214,7 +226,7 @@ impl Coolings<'_> {
     fn cooled(&self, prepared: &Prepared, length: f64, context: Context) -> Result<Vec<usize>> {
         let Prepared { coreset, start, lists } = prepared;
         let own = coreset.as_ref().unwrap_or(self.level);
-        let design = cool(&own.problem, (lists, self.how.costs), start, length, context)?;
+        let (_, design) = cool(&own.problem, lists, start, length, context)?;
         Ok(design
             .into_iter()
             .map(|site| coreset.as_ref().map_or(site, |own| own.origin[site]))

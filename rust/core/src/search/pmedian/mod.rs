@@ -6,7 +6,6 @@ mod interchange;
 mod lists;
 mod pools;
 mod rounds;
-mod served;
 #[cfg(test)]
 mod tests;
 

@@ -4,9 +4,9 @@
 //! "On the location of supply points to minimize transport costs", does, but keeps several of each
 //! cell. Coolings then choose among that pool, against all the targets or a sample of them.
 
-use super::cooling::{cool, total};
+use super::cooling::cool;
 use super::lists::{Listing, Lists};
-use super::rounds::{FIRST, HIGH, LEAST_POINTS, LOW, MOST_PAIRS, Round};
+use super::rounds::{FIRST, LEAST_POINTS, MOST_PAIRS, Round};
 use crate::constraint::Occupancy;
 use crate::criterion::{EXACT, Median, Objective};
 use crate::problem::{Targets, first_occurrences};
@@ -25,13 +25,29 @@ const CENTRING_JUDGES: usize = 48;
 const STARTS_TO_CONCLUDE: f64 = 3.0;
 /// A descent by the true criterion prices each point against every target; it may take this much work.
 const DESCENT_WORK: f64 = 1e8;
+/// At effort one the search ends after a round that gains less than this, or than this for each so much
+/// of its work; or after two cheap ones, where few targets decide and gains come by chance.
+const REAL_GAIN: f64 = 2e-4;
+const WORK_PER_GAIN: f64 = 1.5e7;
+/// Nor does a round begin after this much work for each point.
+const WORK_PER_POINT: f64 = 2e6;
+/// The factor on the power in each round, up to this much for each dimension: distances differ the less
+/// the more dimensions there are.
+const SHARPENING: f64 = 2.0;
+const POWER_PER_DIMENSION: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pools {
     pub costs: Median,
+    /// If given, a target costs nothing within this distance of a point, and otherwise its weight.
+    pub radius: Option<f64>,
     /// Whether only the fringe of each cell counts.
     pub is_sharp: bool,
-    /// Past the first dimension the lists are longer, and past the second the pools are smaller.
+    /// Whether the criterion is sharper than the costs, so that later rounds raise their power.
+    pub sharpens: bool,
+    /// A pool grows only while its lists would take fewer bytes than this.
+    pub list_bytes: f64,
+    /// Past the first dimension the lists are longer, and up to the second the pools get smaller.
     pub many_dimensions: (f64, f64),
     pub heat_bath: HeatBath,
 }
@@ -40,6 +56,8 @@ pub struct Pools {
 struct Rounds<'a> {
     level: &'a Level,
     costs: Median,
+    /// The key of any radius.
+    limit: Option<f64>,
     /// The fixed ones too.
     points: f64,
 }
@@ -65,34 +83,55 @@ impl Pools {
             1.0
         });
 
-        let (search, mut design, clock) =
-            (Rounds { level, costs: self.costs, points }, start.clone(), context.clock);
+        let limit = self.radius.map(|radius| problem.key_at_most(radius));
+        let (mut search, mut design, clock) =
+            (Rounds { level, costs: self.costs, limit, points }, start.clone(), context.clock);
         for _ in (0..CENTRINGS).take_while(|_| !clock.expired()) {
             design = search.centred(&cells, &design, context.random);
             cells = search.cells(&design);
         }
-        let dimension = level.dimension(&random_design(problem, size.min(8), context.random));
-        let schedule = if dimension > self.many_dimensions.1 { HIGH } else { LOW };
+        let dimension = level.dimension(&random_design(problem, size.min(16), context.random));
+
         let mut listing = Listing::new(dimension > self.many_dimensions.0, false);
         // A stretch takes in the more targets the more dimensions there are.
-        listing.stretch = (2.0 / dimension).min(1.0);
+        (listing.stretch, listing.radius) = ((2.0 / dimension).min(1.0), self.radius);
         let (judge, descent) = (
             &*objective.bind(problem, targets),
             points * targets.len() as f64 * problem.key_work(),
         );
-        let mut usual = schedule.round.within(MOST_PAIRS * effort.min(100.0), points);
+        let mut usual = Round::for_dimension(dimension, self.many_dimensions);
+        usual.sweeps *= (2.0 * points / LEAST_POINTS).min(1.0).sqrt();
+        let mut usual = usual.within(MOST_PAIRS * effort.min(100.0), points);
         usual.descents *= usize::from(descent <= DESCENT_WORK * effort.max(1.0));
 
-        let (mut best, rounds) = ((f64::INFINITY, design.clone()), 1.0 + schedule.rounds * effort);
+        let (mut best, rounds) = ((f64::INFINITY, design.clone()), 1.0 + usual.repeats * effort);
+        let mut bytes_per_pair = 0.0;
+        let (mut idle, mut work_left) = (0.0, effort * WORK_PER_POINT * points.max(LEAST_POINTS));
         for done in (0..).take_while(|&done| f64::from(done) < rounds && !clock.expired()) {
-            let round = if done == 0 { FIRST } else { usual };
+            let (mut round, before) =
+                (if done == 0 { FIRST } else { usual.later(done - 1) }, best.0);
+            let counted = (round.targets * points.max(LEAST_POINTS)).min(targets.len() as f64);
+            let bytes_per_site = bytes_per_pair * counted;
+            round.pool = round
+                .pool
+                .min(self.list_bytes * effort.clamp(1.0, 16.0) / bytes_per_site)
+                .max(FIRST.pool);
+            if self.sharpens && done > 0 {
+                let power = (SHARPENING * search.costs.power)
+                    .min(POWER_PER_DIMENSION * dimension.min(20.0));
+                search.costs =
+                    Median { power: power.max(self.costs.power), is_harmonic: false, ..self.costs };
+            }
             if done > 0 {
                 cells = search.cells(&design);
             }
             let own = search.pooled(&cells, &design, round, context.random);
             context.check()?;
             let share = context.split(1.0 / (rounds - f64::from(done)).max(1.0));
-            let Some(found) = search.cooled(&own, size, round, listing, share)? else { break };
+            let Some((found, work, bytes)) = search.cooled(&own, size, round, listing, share)?
+            else {
+                break;
+            };
             design = found.into_iter().map(|site| own.origin[site]).collect();
             if done == 0 && clock.expired() {
                 return Ok((start, design));
@@ -108,6 +147,13 @@ impl Pools {
                 best = if loss < best.0 { (loss, design.clone()) } else { best };
             }
             context.progress.reach(clock.used());
+            let worth = (work / (effort * WORK_PER_GAIN)).max(1.0) * REAL_GAIN;
+            idle = if best.0 < before - worth { 0.0 } else { idle + 1.0 };
+            let is_chancy = (self.is_sharp || self.radius.is_some()) && work < 4.0 * WORK_PER_GAIN;
+            (work_left, bytes_per_pair) = (work_left - work, bytes / (round.pool * counted));
+            if work_left < 0.0 && done > 0 || idle >= effort * if is_chancy { 2.0 } else { 1.0 } {
+                break;
+            }
         }
         Ok((start, best.1))
     }
@@ -118,6 +164,13 @@ impl Rounds<'_> {
     fn cells(&self, free: &[usize]) -> Cells {
         let Level { problem, targets, .. } = self.level;
         Cells::new(problem, &targets.tree.points, &problem.with_fixed(free))
+    }
+
+    fn costs_in(&self, cells: &Cells) -> Costs {
+        match self.limit {
+            Some(limit) => Costs::beyond(self.level, cells, limit),
+            None => Costs::new(self.level, cells, self.costs.power),
+        }
     }
 
     /// The sites in each cell of `design`, given the targets' `cells`.
@@ -135,7 +188,7 @@ impl Rounds<'_> {
     /// The design with each point at the medoid of its cell.
     fn centred(&self, cells: &Cells, free: &[usize], random: &mut Random) -> Vec<usize> {
         let mut design = Occupancy::new(&self.level.problem, free);
-        let costs = Costs::new(self.level, cells, self.costs.power);
+        let costs = self.costs_in(cells);
         let rating = Rating { level: self.level, cells, costs: &costs, judges: CENTRING_JUDGES };
         let medoids = rating.medoids(&self.sites_by_cell(cells, &design), random);
         for (slot, site) in medoids.into_iter().enumerate() {
@@ -150,12 +203,24 @@ impl Rounds<'_> {
     fn pooled(&self, cells: &Cells, free: &[usize], round: Round, random: &mut Random) -> Level {
         let Level { problem, targets, .. } = self.level;
         let (design, points) = (Occupancy::new(problem, free), self.points.max(LEAST_POINTS));
-        let costs = Costs::new(self.level, cells, self.costs.power);
+        let costs = self.costs_in(cells);
         let mut sites = self.sites_by_cell(cells, &design);
         sites.iter_mut().for_each(|sites| sites.retain(|&site| design.slot_of(site).is_none()));
         let judges = (round.judges * points / self.points) as usize;
         let rating = Rating { level: self.level, cells, costs: &costs, judges };
-        let pool = rating.pool(&sites, (round.pool * points) as usize, round.by_chance, random);
+        let count = (round.pool * points) as usize;
+        let mut pool = rating.pool(&sites, count, round.by_chance, random);
+        if let Some(constraints) = &problem.constraints {
+            pool.extend(constraints.worth_keeping(&sites.concat(), count));
+            // The best sites of a cell may all be ones that its point cannot take.
+            let before: usize = sites.iter().map(Vec::len).sum();
+            for (slot, sites) in sites.iter_mut().enumerate().skip(problem.fixed.len()) {
+                sites.retain(|&site| design.admits(slot, site));
+            }
+            if sites.iter().map(Vec::len).sum::<usize>() < before {
+                pool.extend(rating.pool(&sites, count / 2, round.by_chance, random));
+            }
+        }
         let origin = first_occurrences([free, &problem.fixed, &pool].concat());
         let own = problem.restricted(&origin);
 
@@ -175,7 +240,7 @@ impl Rounds<'_> {
         own
     }
 
-    /// The best free points that coolings find on a pool, unless the time runs out first.
+    /// The best free points that coolings find on a pool, their work and the bytes of their lists; unless the time runs out first.
     fn cooled(
         &self,
         own: &Level,
@@ -183,16 +248,16 @@ impl Rounds<'_> {
         round: Round,
         listing: Listing,
         context: Context,
-    ) -> Result<Option<Vec<usize>>> {
+    ) -> Result<Option<(Vec<usize>, f64, f64)>> {
         let (problem, start) = (&own.problem, Vec::from_iter(0..size));
-        let lists =
-            Lists::new(own, &problem.with_fixed(&start), listing, self.costs.power, &context);
+        let lists = Lists::new(own, &problem.with_fixed(&start), listing, self.costs, &context);
         let Some(lists) = &lists else { return Ok(None) };
         let budget = (round.sweeps * lists.sweep_work()).max(1.0);
-        let found = context.chains(CHAINS, |_, context| {
-            let design = cool(problem, (lists, self.costs), &start, budget, context)?;
-            Ok((total(problem, (lists, self.costs), &design), design))
-        })?;
-        Ok(found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1))
+        let found =
+            context.chains(CHAINS, |_, context| cool(problem, lists, &start, budget, context))?;
+        Ok(found
+            .into_iter()
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|best| (best.1, lists.work + CHAINS as f64 * budget, lists.bytes())))
     }
 }

@@ -52,10 +52,6 @@ impl Journey<'_> {
                 found.design = enumeration::search(problem, criterion, size)?;
                 return Ok(Found { start: random_start(problem, size, context.random)?, ..found });
             }
-            Search::Pools(pools) => {
-                (found.start, found.design) =
-                    pools.search(level, &**objective, (given, size), effort, context.split(1.0))?;
-            }
             Search::Packing => {
                 found.design =
                     context.part(BEFORE_SETTLING).best_of_chains(CHAINS, |chain, context| {

@@ -8,13 +8,14 @@ use super::task::Task;
 use super::thinning::constrained;
 use crate::constraint::ConstraintSet;
 use crate::criterion::Objective;
+use crate::runtime::clock::Clock;
 use crate::runtime::error::{Error, Result, invalid};
 use crate::runtime::message::argument;
 use crate::search::context::{CHAINS, Context};
-use crate::search::coreset::Level;
+use crate::search::coreset::{Level, probes};
 use crate::search::feasibility::{made_feasible, open_count};
 use crate::search::pcenter::{Counts, FixedRadius, Goal, greedy_cover, resized, usable_sites};
-use crate::search::plan::{CoverRoute, Method, cover_coreset};
+use crate::search::plan::{CoverRoute, Method, cover_coreset, cover_sample};
 use std::sync::Arc;
 
 /// Where only a share of the weight is to be reached, the efforts that each size gets until one
@@ -49,15 +50,29 @@ impl<'a> Covering<'a> {
         (goal, objective): (Goal, Arc<dyn Objective>),
         constraints: Option<&'a ConstraintSet>,
         (improves, effort): (bool, f64),
+        clock: Clock,
     ) -> Self {
         let Level { problem, targets, .. } = level;
         let reached = targets.mean_within(problem, goal.limit) / targets.len() as f64;
-        let coreset =
-            cover_coreset(problem.sites.len(), reached, goal.times, problem.metric.bounds_boxes());
+        let (sites, probes) = (problem.sites.len(), probes(problem));
+        let coreset = cover_coreset(sites, reached, goal.times);
+        let looked_at = (level.site_tree.overscan(
+            &*problem.metric,
+            &probes,
+            (reached * sites as f64) as usize + 1,
+        ) * (reached * sites as f64 + 1.0))
+            * coreset.map_or(1.0, |count| count as f64 / sites as f64);
+        let sample = cover_sample(
+            reached,
+            goal.times,
+            looked_at * (problem.key_work() + 1.0),
+            clock.work_left(),
+        );
         let route = CoverRoute {
             improves,
             is_whole: goal.share >= 1.0,
             coreset,
+            sample,
             is_constrained: constraints.is_some(),
         };
         Self {
@@ -73,12 +88,15 @@ impl<'a> Covering<'a> {
 
     /// A design that meets the goal, constraints aside; or else the rows of the targets' tree that too
     /// few sites reach.
-    pub fn greedy(&self) -> Result<std::result::Result<Vec<usize>, Vec<usize>>> {
-        greedy_cover(self.level, self.goal, self.usable.as_deref())
+    pub fn greedy(&self, context: Context) -> Result<std::result::Result<Vec<usize>, Vec<usize>>> {
+        greedy_cover(self.level, self.goal, (self.usable.as_deref(), self.route.sample), context)
     }
 
     /// The smallest design found that keeps the constraints, from such a `start`.
     pub fn search(&self, start: &[usize], context: Context) -> Result<Vec<usize>> {
+        if !self.route.is_constrained && (!self.route.improves || context.expired()) {
+            return Ok(start.to_vec());
+        }
         let found = match self.route.is_whole {
             true => context.chains(CHAINS, |_, context| {
                 let usable = self.usable.as_deref().filter(|_| !self.route.is_constrained);

@@ -2,11 +2,11 @@
 
 use super::task::{Journey, RunSpec};
 use crate::constraint::Occupancy;
-use crate::criterion::Criterion;
+use crate::criterion::{Criterion, Family};
 use crate::problem::Problem;
 use crate::runtime::error::{Result, invalid};
 use crate::runtime::message::argument;
-use crate::search::construct::{Sampler, grow};
+use crate::search::construct::{Late, Sampler, Trials, grow};
 use crate::search::context::{Context, Random};
 use crate::search::feasibility::{made_feasible, mended, random_design};
 use crate::search::plan::Greedy;
@@ -63,11 +63,44 @@ impl Journey<'_> {
         criterion: &dyn Criterion,
         context: Context,
     ) -> Result<Vec<usize>> {
+        self.greedy_as((self.route.greedy, Late::Draws), spec, criterion, context)
+    }
+
+    /// The same or a rough one, as a rival that is of no use if it is late.
+    pub fn rival_greedy(
+        self,
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        is_rough: bool,
+        context: Context,
+    ) -> Result<Vec<usize>> {
+        let (how, number) = match self.task.profile.family {
+            _ if !is_rough => (self.route.greedy, spec.number),
+            Family::Covers => {
+                (Greedy::Adding { trials: Trials::Sampled, from_widest_pair: false }, 0)
+            }
+            Family::Separates => (Greedy::FarthestPoints, 1),
+        };
+        self.greedy_as(
+            (how, Late::GivesUp),
+            &RunSpec { start: None, number, ..*spec },
+            criterion,
+            context,
+        )
+    }
+
+    fn greedy_as(
+        self,
+        (how, late): (Greedy, Late),
+        spec: &RunSpec,
+        criterion: &dyn Criterion,
+        context: Context,
+    ) -> Result<Vec<usize>> {
         let (level, size) = (&self.levels[0], self.task.size);
         let (problem, sampler) =
             (&level.problem, &Sampler::new(&level.problem, self.route.farthest));
         let mut context = Context { random: &mut Random::seed_from_u64(0), ..context };
-        let draft = match self.route.greedy {
+        let draft = match how {
             Greedy::FarthestPoints => farthest_points(sampler, spec, size, context)?,
             Greedy::Adding { trials, from_widest_pair } => {
                 let first = first_points(
@@ -77,7 +110,7 @@ impl Journey<'_> {
                     size,
                     &context.timed(0.3),
                 )?;
-                grow(level, criterion, (&first, size), trials, context)?
+                grow(level, criterion, (&first, size), (trials, late), context)?
             }
         };
         let Some(given) = spec.start.filter(|_| problem.constraints.is_some()) else {

@@ -11,7 +11,8 @@ use crate::search::coreset::lifted;
 use crate::search::dispersion;
 use crate::search::feasibility::projected;
 use crate::search::local::{Rated, combined};
-use crate::search::plan::FirstStage;
+use crate::search::plan::{FirstStage, Search};
+use crate::search::pmedian::Interchange;
 
 /// The share of the time for the coarsest level, and the share of that for its first stage.
 const COARSEST_SHARE: f64 = 0.7;
@@ -21,8 +22,10 @@ const EFFORT_FOR_A_GUIDE: f64 = 0.4;
 /// How many packings a chain starts from at effort one, by one over the points; and the effort that they share.
 const PACKINGS: Clamped = Clamped { factor: 1200.0, least: 1.0, most: 6.0 };
 const EFFORT_FOR_PACKINGS: f64 = 0.45;
+/// The sweeps of descent for a design that needs no warming.
+const LAST_DESCENTS: usize = 3;
 
-impl Journey<'_> {
+impl<'a> Journey<'a> {
     pub fn annealed(
         self,
         first: FirstStage,
@@ -31,26 +34,43 @@ impl Journey<'_> {
         mut context: Context,
     ) -> Result<Found> {
         let Self { levels, task, .. } = self;
-        let objectives = task.profile.surrogates.iter().chain([&task.objective]);
-        let objectives: Vec<&dyn Objective> = objectives.map(|one| &**one).collect();
-        let (mut depth, smoothest) = (levels.len() - 1, objectives[0]);
-        let mut later = Vec::from_iter((0..depth).rev().map(|depth| (depth, smoothest)));
-        later.extend(objectives[1..].iter().map(|&sharper| (0, sharper)));
+        let (mut depth, (smoothest, mut later)) = (levels.len() - 1, self.stages());
+        let mut found = Found { start: Vec::new(), design: Vec::new(), lacks_lists: false };
+        let has_no_tree = matches!(
+            first,
+            FirstStage::Pools(_) | FirstStage::Interchange(Interchange { by_tree: false, .. })
+        );
+        if has_no_tree && matches!(self.route.search, Search::SetCover(_)) {
+            // Set covering needs no sharper start, and each move of a heat bath would meet every target.
+            later.retain(|stage| std::ptr::addr_eq(stage.1, smoothest));
+        }
+        if let FirstStage::Pools(pools) = first {
+            later.retain(|stage| std::ptr::addr_eq(stage.1, &*task.objective) && pools.sharpens);
+            let context = context.part(if later.is_empty() { 1.0 } else { COARSEST_SHARE });
+            (found.start, found.design) =
+                pools.search(&levels[0], &*task.objective, (given, task.size), effort, context)?;
+            depth = 0;
+        } else {
+            let coarsest = context.part(if later.is_empty() { 0.97 } else { COARSEST_SHARE });
+            let chains = coarsest.chains(CHAINS, |chain, context| {
+                let given = given.filter(|_| chain == 0);
+                self.on_coarsest(first, smoothest, effort, (chain, given), context)
+            })?;
+            found.start = lifted(levels, &chains[0].1.start, depth, 0);
+            found.lacks_lists = chains.iter().all(|own| own.1.lacks_lists);
+            let (level, rated) =
+                (&levels[depth], chains.into_iter().map(|own| (own.0, own.1.design)));
+            let best = combined(&level.problem, &*level.bind(smoothest), rated, &context)?;
+            found.design = best.unwrap_or_default().1;
+        }
 
-        let coarsest = context.part(if later.is_empty() { 0.97 } else { COARSEST_SHARE });
-        let chains = coarsest.chains(CHAINS, |chain, context| {
-            let given = given.filter(|_| chain == 0);
-            self.on_coarsest(first, smoothest, effort, (chain, given), context)
-        })?;
-        let start = lifted(levels, &chains[0].1.start, depth, 0);
-        let lacks_lists = chains.iter().all(|own| own.1.lacks_lists);
-        let (level, rated) = (&levels[depth], chains.into_iter().map(|own| (own.0, own.1.design)));
-        let best = combined(&level.problem, &*level.bind(smoothest), rated, &context)?;
-        let mut design = best.unwrap_or_default().1;
-
+        let mut design = std::mem::take(&mut found.design);
         for (k, &(next, objective)) in later.iter().enumerate() {
             (design, depth) = (lifted(levels, &design, depth, next), next);
             let (level, share) = (&levels[depth], 1.0 / (later.len() - k) as f64);
+            if level.rating_work(design.len()) > share * context.clock.work_left() {
+                continue;
+            }
             // Chains on a large level would end alike; there the threads share each step instead.
             let chains = if depth == levels.len() - 1 { CHAINS } else { 1 };
             let found = context.part(share).chains(chains, |_, context| {
@@ -59,7 +79,15 @@ impl Journey<'_> {
             let best = combined(&level.problem, &*level.bind(objective), found, &context)?;
             design = best.unwrap_or_default().1;
         }
-        Ok(Found { start, design, lacks_lists })
+        Ok(Found { design, ..found })
+    }
+
+    /// The criterion for the coarsest level; and then each finer level, and each sharper criterion.
+    pub(super) fn stages(self) -> (&'a dyn Objective, Vec<(usize, &'a dyn Objective)>) {
+        let objectives = self.task.profile.surrogates.iter().chain([&self.task.objective]);
+        let objectives: Vec<&dyn Objective> = objectives.map(|one| &**one).collect();
+        let finer = (0..self.levels.len() - 1).rev().map(|depth| (depth, objectives[0]));
+        (objectives[0], finer.chain(objectives[1..].iter().map(|&sharper| (0, sharper))).collect())
     }
 
     /// One chain's loss and design, as sites of the coarsest level. `given` is on the finest.
@@ -95,15 +123,14 @@ impl Journey<'_> {
                 how.search(level, objective, &start, share, own)?
             }
             (FirstStage::Packings(_), own) => self.packed(criterion, given, share, own)?,
-            (FirstStage::Melting, _) => None,
+            (FirstStage::Melting | FirstStage::Pools(_), _) => None,
         };
         // Where the first stage is a loose guide, one chain trusts it no more than any other start.
         let melts = found.is_none() || (chain > 0 && is_loose);
         let design = found.as_ref().map_or(&start, |found| &found.1);
         let (loss, design) = match first {
-            // With a radius, the interchange has searched by the criterion itself.
-            FirstStage::Interchange(how) if how.radius.is_some() && !melts => {
-                self.route.heat_bath.descended(level, criterion, design, 0, &context)?
+            FirstStage::Interchange(how) if how.is_faithful(level) && !melts => {
+                self.route.heat_bath.descended(level, criterion, design, LAST_DESCENTS, &context)?
             }
             _ => self.cooled(depth, criterion, design, (melts, effort), context)?,
         };

@@ -33,20 +33,17 @@ impl Journey<'_> {
             losses(objective, &mut sizes.iter().map(|&size| &free[..size]))
         };
 
-        let objectives =
-            task.profile.surrogates.iter().chain([&task.objective]).chain(&task.phase_judge);
-        let objectives: Vec<&dyn Objective> = objectives.map(|one| &**one).collect();
-        let judge = objectives[objectives.len() - 1];
-        let coarsest = levels.len() - 1;
-        let mut stages = Vec::from_iter((0..=coarsest).rev().map(|depth| (depth, objectives[0])));
-        stages.extend(objectives[1..].iter().map(|&sharper| (0, sharper)));
+        let (coarsest, (smoothest, mut stages)) = (levels.len() - 1, self.stages());
+        stages.insert(0, (coarsest, smoothest));
+        stages.extend(task.phase_judge.iter().map(|judge| (0, &**judge)));
+        let judge = stages[stages.len() - 1].1;
         let marks = Vec::from_iter(stages.iter().map(|stage| references(stage.1)));
 
         let start = match coarsest {
             0 => whole.design.clone(),
             _ => projected(&levels[coarsest], finest, &whole.design)?,
         };
-        let start = in_order(&levels[coarsest], objectives[0], start, &context)?;
+        let start = in_order(&levels[coarsest], smoothest, start, &context)?;
         let design = context.part(0.95).best_of_chains(CHAINS, |_, mut context| {
             let (mut design, mut depth) = (start.clone(), coarsest);
             for (k, &(next, objective)) in stages.iter().enumerate() {

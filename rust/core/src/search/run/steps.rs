@@ -12,7 +12,7 @@ use crate::search::construct::Sampler;
 use crate::search::context::{Context, Random};
 use crate::search::coreset::Level;
 use crate::search::feasibility::random_start;
-use crate::search::local::{Run, net_swaps, swap};
+use crate::search::local::{Run, SETTLED_TOLERANCE, net_swaps, swap};
 use crate::search::plan::{Access, Method, Route, Search, Start};
 use rand::SeedableRng;
 
@@ -23,6 +23,10 @@ const START_TIME: f64 = 0.2;
 const START_PROGRESS: f64 = 0.05;
 /// The share of both that the whole design takes, before any phases.
 const WHOLE_SHARE: f64 = 0.3;
+/// Comparing a design with its rivals and writing its history take about this many ratings. They are
+/// left out if they would pass a time limit by more than so much work.
+const RATINGS: f64 = 5.0;
+const GRACE_WORK: f64 = 6e7;
 
 /// Make each run with its share of the progress bar. `in_steps` says that a lone run shares short
 /// steps between threads.
@@ -64,16 +68,19 @@ pub fn run_all(
         });
     }
     // Rough keys steer the search, and a copy of the problem with true keys rates its result.
-    let (problem, exact) = match rough.filter(|_| access == Access::Rough) {
-        Some(rough) => {
+    let limit = task.profile.structure.radius().map(|radius| problem.key_at_most(radius));
+    let (problem, exact) = match (rough.filter(|_| access == Access::Rough), limit) {
+        (Some(rough), None) => {
             let is_by_nearest =
-                matches!(task.profile.structure, Structure::PMedian(own) if own.fit == Fit::Exact);
+                task.profile.structure.median().is_some_and(|own| own.fit == Fit::Exact);
             let exact = problem.metric.for_nearest().filter(|_| is_by_nearest);
             (problem.under(rough), Some(problem.under(exact.unwrap_or(problem.metric.clone()))))
         }
-        None => (problem, None),
+        (_, Some(limit)) => (problem.for_limit(limit), None),
+        (None, None) => (problem, None),
     };
     let (mut levels, count) = (vec![Level::new(problem, targets)], specs.len());
+    let clock = clock.after_preparing();
     let work_left = clock.work_left() / count as f64;
     let journey = Journey::new(&mut levels, task, (has_start, exact.is_some()), work_left)?;
     let run = |spec: &RunSpec, clock, progress: Progress| {
@@ -121,6 +128,10 @@ impl Journey<'_> {
             return Ok(run);
         };
         let criterion = &*self.task.objective.bind(exact, targets);
+        if run.history.is_empty() {
+            run.conclude(evaluate(criterion, &exact.with_fixed(&run.design))?);
+            return Ok(run);
+        }
         let at_start =
             Run::finished(&run.start, evaluate(criterion, &exact.with_fixed(&run.start))?, route);
         run.start_value = at_start.value;
@@ -155,24 +166,37 @@ impl Journey<'_> {
         mut context: Context,
     ) -> Result<Run> {
         let (control, clock) = (context.control(), context.clock);
-        let floor = || {
-            let (spec, random) = (&RunSpec { start: None, ..*spec }, &mut Random::seed_from_u64(0));
+        let (level, margin) = (&self.levels[0], self.route.greedy_margin);
+        let rating_work = level.rating_work(self.task.size + level.problem.fixed.len());
+        let has_time = || RATINGS * rating_work <= clock.work_left().max(0.0) + GRACE_WORK;
+        let floor = |is_rough| {
+            let random = &mut Random::seed_from_u64(0);
             let context = Context::new(random, clock, Progress::new(control, 0.0));
-            let is_wanted = self.route.has_greedy_floor && !context.is_over();
-            is_wanted.then(|| self.greedy(spec, criterion, context)).transpose()
+            let is_wanted = self.route.has_greedy_floor && !context.is_over() && has_time();
+            is_wanted.then(|| self.rival_greedy(spec, criterion, is_rough, context)).transpose()
         };
         // Under a time limit the two run in turn, so that the floor gets only what the search leaves.
         let work = if clock.is_limited() { 0 } else { HEAVY };
-        let (found, floor) =
-            parallel::join(work, || self.search(given.as_deref(), context.part(0.95)), floor);
-        let (found, floor) = (found?, floor?);
+        let search = || self.search(given.as_deref(), context.part(0.95));
+        let (found, rival) = parallel::join(work, search, || floor(margin.is_some()));
+        let (found, mut rival) = (found?, rival?);
         taken.lacks_lists = found.lacks_lists;
+        if given.is_none() && !has_time() {
+            return Ok(Run::new(&found.design, f64::NAN));
+        }
+        if let (Some(margin), Some(rough)) = (margin, &rival) {
+            let loss =
+                |free| criterion.track(&level.problem.with_fixed(free), SETTLED_TOLERANCE).loss();
+            if loss(rough) <= loss(&found.design) + margin {
+                rival = floor(false)?.or(rival);
+            }
+        }
         let start = given.unwrap_or(found.start);
         // Rough keys could not tell the design from its start; true keys compare them at the end.
-        let design = match self.route.is_rough && floor.is_none() {
+        let design = match self.route.is_rough && rival.is_none() {
             true => found.design,
             false => {
-                self.no_worse_than(criterion, &start, floor, found.design, context.split(0.0))?
+                self.no_worse_than(criterion, &start, rival, found.design, context.split(0.0))?
             }
         };
         let design = match self.route.ties {

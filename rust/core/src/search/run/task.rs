@@ -3,7 +3,7 @@
 use crate::criterion::{Objective, Profile};
 use crate::problem::{Problem, Targets};
 use crate::runtime::error::Result;
-use crate::search::coreset::Level;
+use crate::search::coreset::{Level, probes};
 use crate::search::local::enumeration;
 use crate::search::plan::{Access, Method, Route, Shape, access, plan};
 use std::sync::Arc;
@@ -51,9 +51,12 @@ impl Task {
         }
     }
 
-    /// Phases need true keys, as constraints do.
+    /// Phases need true keys.
     pub fn access(&self, is_constrained: bool) -> Access {
-        access(&self.profile, self.method, is_constrained || !self.phases.is_empty())
+        match self.phases.is_empty() {
+            true => access(&self.profile, self.method, is_constrained),
+            false => Access::Indexed,
+        }
     }
 
     pub(super) fn route(
@@ -69,10 +72,10 @@ impl Task {
         let shape = Shape {
             sites,
             breadth: sites.max(targets.len()),
-            columns: problem.sites.dim(),
+
             points,
             within: limit.map(|limit| targets.mean_within(problem, limit)),
-            has_boxes: problem.metric.bounds_boxes(),
+            overscan: overscan(problem, targets),
             is_symmetric: problem.metric.symmetric(),
             is_rough,
             has_site_weights: problem.weights.is_some(),
@@ -87,6 +90,15 @@ impl Task {
             work_left,
         };
         plan(&self.profile, self.method, self.effort, &shape)
+    }
+}
+
+/// How many targets a search of their tree looks at for each that it wants.
+fn overscan(problem: &Problem, targets: &Targets) -> f64 {
+    const WANTED: usize = 64;
+    match problem.metric.bounds_boxes() {
+        true => targets.tree.overscan(&*problem.metric, &probes(problem), WANTED),
+        false => f64::INFINITY,
     }
 }
 

@@ -5,14 +5,15 @@ use super::task::Task;
 use crate::constraint::{ConstraintSet, Occupancy};
 use crate::criterion::{EXACT, Objective};
 use crate::geometry::proximity::Proximity;
-use crate::problem::{Problem, Targets};
+use crate::problem::{Problem, Targets, first_occurrences};
 use crate::runtime::error::Result;
 use crate::search::context::Context;
 use crate::search::coreset::Level;
-use crate::search::feasibility::{open_count, with_feasible_start};
+use crate::search::feasibility::{Attempt, open_count, with_feasible_start};
 use crate::search::independent::{Reduction, largest_set};
 use crate::search::local::Rated;
 use crate::search::plan::{Method, ThinRoute, reduction};
+use rand::seq::SliceRandom;
 use std::sync::Arc;
 
 /// With weights, smaller sizes are tried in steps of one in this many, until so many in a row are no better.
@@ -21,8 +22,8 @@ const PATIENCE: usize = 3;
 /// With weights, each size gets this much effort, since its prices cost next to nothing.
 const EFFORT_PER_SIZE: f64 = 4.0;
 
-fn reduction_of(near: &Proximity, improves: bool) -> Reduction {
-    if near.len() == 0 { Reduction::All } else { reduction(near.len(), near.crowding(), improves) }
+fn reduction_of(near: &Proximity, improves: bool, context: &Context) -> Reduction {
+    reduction(near.len(), near.crowding(), improves, context.clock.work_left())
 }
 
 /// The problem under the `constraints` for `size` new points, with a design that keeps them; or else
@@ -34,10 +35,13 @@ pub fn constrained(
     effort: f64,
     context: &Context,
 ) -> Result<std::result::Result<Problem, usize>> {
-    let pack = |near: &Proximity, effort, context: Context| {
-        largest_set(near, None, Some(effort), reduction_of(near, true), context)
-    };
-    with_feasible_start(problem, constraints, (size, effort), pack, context)
+    let attempt = Attempt { effort, hint: &[], may_fail: false };
+    let found = with_feasible_start(problem, constraints, (size, attempt), pack, context)?;
+    Ok(found.map_err(|fitted| fitted.len()))
+}
+
+fn pack(near: &Proximity, effort: f64, context: Context) -> Result<Vec<usize>> {
+    largest_set(near, None, Some(effort), reduction_of(near, true, &context), context)
 }
 
 pub struct Thinning<'a> {
@@ -52,22 +56,33 @@ pub struct Thinning<'a> {
 }
 
 impl Thinning<'_> {
-    pub fn route(&self) -> ThinRoute {
+    pub fn route(&self, context: &Context) -> ThinRoute {
         let (improves, is_constrained) = (self.effort.is_some(), self.constraints.has_several());
-        ThinRoute {
-            improves,
-            reduction: reduction_of(&self.constraints.separations[0].1, improves),
-            is_constrained,
-        }
+        let reduction = reduction_of(&self.constraints.separations[0].1, improves, context);
+        ThinRoute { improves, reduction, is_constrained }
     }
 
-    pub fn search(&self, mut context: Context) -> Result<Vec<usize>> {
-        let (near, route) = (&self.constraints.separations[0].1, self.route());
+    pub fn search(&self, route: ThinRoute, mut context: Context) -> Result<Vec<usize>> {
+        let near = &self.constraints.separations[0].1;
+        let free = |weights, context: Context| {
+            largest_set(near, weights, self.effort, route.reduction, context)
+        };
         if !route.is_constrained {
-            return largest_set(near, self.weights, self.effort, route.reduction, context);
+            return free(self.weights, context);
         }
-        let most = largest_set(near, None, self.effort, route.reduction, context.part(0.2))?.len();
-        let mut largest = self.largest(most, context.timed(0.5))?;
+        // The other constraints often ask for nothing that the best set lacks.
+        let mut hint = free(self.weights, context.part(0.6))?;
+        if self.constraints.check(hint.len()).is_ok()
+            && self.holding(&hint, hint.len()).is_feasible()
+        {
+            return Ok(hint);
+        }
+        if self.weights.is_some() {
+            hint = free(None, context.part(0.2))?;
+        }
+        // What a quota leaves of them should lie all over the region.
+        hint.shuffle(context.random);
+        let mut largest = self.largest(&hint, context.timed(0.5))?;
         let Some(mut best) = largest
             .as_ref()
             .and_then(|problem| Some(problem.constraints.as_ref()?.feasible_start.clone()))
@@ -81,9 +96,10 @@ impl Thinning<'_> {
         let smaller =
             ((*self.constraints.sizes().start()).max(1)..size).rev().step_by(size.div_ceil(STEPS));
         for size in std::iter::once(size).chain(smaller) {
-            let problem = largest
-                .take()
-                .map_or_else(|| self.sized(size, &context.timed(0.1)), |first| Ok(Ok(first)));
+            let problem = largest.take().map_or_else(
+                || self.sized(size, &best, &context.timed(0.1)),
+                |first| Ok(Ok(first)),
+            );
             let Ok(problem) = problem? else { continue };
             let (loss, design) = self.heaviest(problem, context.split(0.2).within(0.3))?;
             (lowest, best, idle) =
@@ -95,13 +111,17 @@ impl Thinning<'_> {
         self.completed(best)
     }
 
+    /// These points, under the constraints on a design of `size`.
+    fn holding(&self, points: &[usize], size: usize) -> Occupancy {
+        Occupancy::under(Some(&Arc::new(self.constraints.for_size(size))), self.problem, points)
+    }
+
     /// `design`, and then each site that still fits, the heaviest first.
     fn completed(&self, mut design: Vec<usize>) -> Result<Vec<usize>> {
         let weight = |site: usize| self.weights.map_or(1.0, |weights| weights[site]);
         while self.constraints.check(design.len() + 1).is_ok() {
             self.problem.control.check()?;
-            let larger = Arc::new(self.constraints.for_size(design.len() + 1));
-            let held = Occupancy::under(Some(&larger), self.problem, &design);
+            let held = self.holding(&design, design.len() + 1);
             let fitting = held.admitted(held.next_slot());
             let Some(site) = fitting.min_by(|&a, &b| weight(b).total_cmp(&weight(a))) else {
                 break;
@@ -111,32 +131,40 @@ impl Thinning<'_> {
         Ok(design)
     }
 
-    /// The problem under the constraints for `size` points, or else how many of them did fit.
-    fn sized(&self, size: usize, context: &Context) -> Result<std::result::Result<Problem, usize>> {
-        match self.constraints.check(size) {
-            Ok(()) => constrained(
-                self.problem,
-                self.constraints,
-                size,
-                self.effort.unwrap_or(1.0),
-                context,
-            ),
-            Err(_) => Ok(Err(size - 1)),
+    /// The problem under the constraints for `size` points, or else those that did fit.
+    fn sized(
+        &self,
+        size: usize,
+        hint: &[usize],
+        context: &Context,
+    ) -> Result<std::result::Result<Problem, Vec<usize>>> {
+        if self.constraints.check(size).is_err() {
+            return Ok(Err(hint[..hint.len().min(size - 1)].to_vec()));
         }
+        let may_fail = size > *self.constraints.sizes().start();
+        let attempt = Attempt { effort: self.effort.unwrap_or(1.0), hint, may_fail };
+        with_feasible_start(self.problem, self.constraints, (size, attempt), pack, context)
     }
 
-    /// The problem for the largest size, up to `most`, for which a design is found. `None` if that is zero.
-    fn largest(&self, most: usize, mut context: Context) -> Result<Option<Problem>> {
+    /// The problem for the largest size for which a design is found, up to that of a `free` set. `None` if that is zero.
+    fn largest(&self, free: &[usize], mut context: Context) -> Result<Option<Problem>> {
         let (constraints, fewest) = (self.constraints, *self.constraints.sizes().start());
-        // A size that a separation rules out would say nothing of how many do fit.
-        let most = most.min(constraints.room(&self.problem.control));
-        let (mut size, mut failure) = (most.min(*constraints.sizes().end()).max(fewest), None);
+        // A size that another separation rules out would say nothing of how many do fit.
+        let room = if constraints.separations.len() > 1 {
+            constraints.room(&self.problem.control)
+        } else {
+            usize::MAX
+        };
+        let (mut size, mut failure) =
+            (free.len().min(room).min(*constraints.sizes().end()).max(fewest), None);
+        let mut hint = free.to_vec();
         while size >= fewest.max(1) {
-            match self.sized(size, &context.timed(0.5))? {
+            match self.sized(size, &hint, &context.timed(0.5))? {
                 Ok(problem) => return Ok(Some(problem)),
                 Err(fitted) => {
-                    failure = Some(fitted);
-                    size = if size > fewest { fitted.max(fewest) } else { 0 };
+                    failure = Some(fitted.len());
+                    size = if size > fewest { fitted.len().max(fewest) } else { 0 };
+                    hint = first_occurrences([&fitted, free].concat());
                 }
             }
         }

@@ -4,6 +4,7 @@
 //! True keys have the bits that they would have between ordinary points. Rough ones, which steer a
 //! search, come from sketches.
 
+mod near_limit;
 mod nearest;
 mod rows;
 mod sketch;
@@ -16,6 +17,7 @@ use crate::geometry::points::{Block, Point};
 use crate::kernel::LANES;
 use crate::kernel::rows::squared_gaps;
 use crate::runtime::host::Control;
+use near_limit::NearLimit;
 use nearest::NearestOnly;
 use sketch::Sketch;
 use std::sync::Arc;
@@ -62,6 +64,10 @@ impl Metric for Wide {
 
     fn for_nearest(&self) -> Option<Arc<dyn Metric>> {
         Some(Arc::new(NearestOnly { sketch: self.sketch.clone() }))
+    }
+
+    fn for_limit(&self, limit: f64) -> Option<Arc<dyn Metric>> {
+        Some(Arc::new(NearLimit { sketch: self.sketch.clone(), limit }))
     }
 
     fn bound(&self, block: Block, site: Point, lows: &mut [f64], highs: &mut [f64]) {

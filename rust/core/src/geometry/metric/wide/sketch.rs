@@ -44,6 +44,7 @@ pub struct Sketch {
     pieces: usize,
     /// The most that a key errs, as a share of the two squared lengths.
     error: f64,
+    largest_square: f64,
 }
 
 impl Sketch {
@@ -72,7 +73,15 @@ impl Sketch {
         // Each column is off by half a step at most.
         let off = 0.5 * (rows.dim as f64).sqrt() / SKETCH_LENGTH;
         let error = 2.0 * off + off * off + ROUNDING;
-        (suits && rows.dim <= MOST_COLUMNS).then_some(Self { rows, pages, sizes, pieces, error })
+        let largest_square = sizes.iter().map(|size| size.square).fold(0.0, f64::max);
+        (suits && rows.dim <= MOST_COLUMNS).then_some(Self {
+            rows,
+            pages,
+            sizes,
+            pieces,
+            error,
+            largest_square,
+        })
     }
 
     #[inline(always)]
@@ -98,6 +107,12 @@ impl Sketch {
         let squares = self.sizes[a as u32 as usize].square + self.sizes[b as u32 as usize].square;
         let scale = if squares * STEERS_FROM < key { squares } else { key / STEERS_FROM };
         self.error * scale + self.drift()
+    }
+
+    /// The rough keys that might be on the wrong side of `limit`, whatever their rows.
+    pub(super) fn doubtful(&self, limit: f64) -> (f64, f64) {
+        let most = 2.0 * self.largest_square * self.error + self.drift();
+        (limit - most, limit + most)
     }
 
     /// What rounding can change of a key near zero.

@@ -53,7 +53,7 @@ pub fn grow(
     size: usize,
     mut context: Context,
 ) -> Result<Vec<usize>> {
-    let (occupancy, total) = (Occupancy::unconstrained(problem, first), problem.fixed.len() + size);
+    let (occupancy, total) = (Occupancy::new(problem, first), problem.fixed.len() + size);
     let mut sites = occupancy.design().to_vec();
     sites.resize(total, sites[0]);
     let mut design = Design { problem, occupancy, points: problem.sites.gather(&sites) };
@@ -63,6 +63,7 @@ pub fn grow(
     design.leaders(&mut gaps, rank(f64::INFINITY, usize::MAX));
     let mut depth = LEADERS.start;
     while design.len() < total {
+        design.occupancy.waive_if_stuck();
         let floor = floor(&gaps, depth);
         let mut leaders = design.leaders(&mut gaps, floor);
         depth = match leaders.len() {
@@ -71,7 +72,8 @@ pub fn grow(
             _ => depth,
         };
         problem.control.check()?;
-        if context.expired() {
+        // Constraints might admit too few of the sites in that order.
+        if context.expired() && problem.constraints.is_none() {
             let far = gaps.iter().zip(0..).map(|(gap, site)| (gap.high.max(0.0), site));
             for site in by_gap(far.collect()) {
                 if design.len() < total && design.occupancy.admits(design.len(), site) {
@@ -166,7 +168,9 @@ impl Design<'_> {
                         continue;
                     }
                     if !self.occupancy.admits(self.len(), site) {
-                        gap.high = 0.0;
+                        // One that constraints refuse keeps its gap, since they may admit it later.
+                        gap.high =
+                            if self.occupancy.slot_of(site).is_some() { 0.0 } else { gap.high };
                         continue;
                     }
                     self.catch_up(site, gap, floor);

@@ -33,8 +33,7 @@ const BOXES_PER_TASK: usize = 32;
 pub enum Farthest {
     /// They lie in boxes that it cannot reach.
     Boxed,
-    /// They meet it only when they might be the farthest. Keys must be symmetric and unweighted, and
-    /// there must be no constraints.
+    /// They meet it only when they might be the farthest. Keys must be symmetric and unweighted.
     Lazy,
 }
 

@@ -30,7 +30,8 @@ pub struct Floors<'a> {
 
 /// From each of `points` to the nearest of `sites`, in the metric's unit.
 pub fn distances(problem: &Problem, points: &Points, sites: &[usize]) -> Vec<f64> {
-    let (metric, control) = (&*problem.metric, &problem.control);
+    let quick = problem.metric.for_nearest();
+    let (metric, control) = (&**quick.as_ref().unwrap_or(&problem.metric), &problem.control);
     let keys = Tree::new(&problem.sites.gather(sites), metric, control)
         .least_keys(metric, points, control);
     keys.into_iter().map(|key| if metric.squared() { key.sqrt() } else { key }).collect()
