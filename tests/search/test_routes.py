@@ -42,9 +42,16 @@ CALLS = {
     "p-median annealing; on rough distances": select(WIDE[:300], 8, "total_distance"),
     "p-median annealing; under constraints": select(SOME, 8, constraints=APART),
     "p-median annealing; on a coreset first; under constraints": select(MANY, 8, constraints=APART),
-    # A function's distances allow no coreset, and each of 5,000 targets would list all 5,000 sites.
-    "annealing; no room or time for p-median lists": select(
-        uniform(5000), 3, cd.Coverage(-2, 2), metric=city_blocks
+    "annealing; no room or time for p-median lists": select(SOME, 8, time_limit=1e-6),
+    "p-median annealing in pools of sites; on rough distances; under constraints": select(
+        uniform(1800, 30), 8, constraints=cd.Separation(2)
+    ),
+    "p-median annealing in pools of sites, then set covering": select(
+        uniform(900, 9), 8, "minimax"
+    ),
+    "maximal-cover annealing in pools of sites": select(WIDE, 8, cd.Reach(1.8)),
+    "packing by guided local search; on a coreset first": select(
+        uniform(5000), 8, "maximin", metric=city_blocks
     ),
     "greedy cover": cover(method="greedy"),
     "greedy cover, then set covering": cover(),
@@ -52,7 +59,9 @@ CALLS = {
     "greedy independent set": thin(SOME, 0.1, method="greedy"),
     "independent set by local search": thin(SOME, 0.1),
     # A function's distances allow no tree, so each site would look at all the others.
-    "independent set, taken in turn": thin(uniform(30_000), 0.06, metric=city_blocks),
+    "independent set by local search; the least crowded rows first": thin(
+        uniform(11_000), 0.06, metric=city_blocks
+    ),
 }
 
 

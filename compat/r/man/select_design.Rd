@@ -47,7 +47,8 @@ score_design(candidates, ids, criterion = "coverage", metric = NULL, scale = NUL
   swap helps. \code{"greedy"} adds one at a time, so its first points are a design too.}
 \item{nruns}{How many independent runs to make. The best is returned.}
 \item{effort}{Multiplies the work of \code{"best"}.}
-\item{time_limit}{The most seconds to search, or a \code{difftime}. A search that it hurries may not repeat.}
+\item{time_limit}{The most seconds to take, or a \code{difftime}. A search that it hurries may not repeat. If even a first
+  design takes clearly longer, it is returned with a warning.}
 \item{seed}{A whole number, which gives the design that Python's \code{coverdesign} gives for it
   and leaves R's random stream alone. Without it one uniform number is drawn for each run, so
   \code{\link{set.seed}} applies.}

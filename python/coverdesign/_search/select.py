@@ -109,8 +109,9 @@ def select(
     effort : float
         Multiplies the counted budget of work of "best". Results repeat at any effort.
     time_limit : float, optional
-        The most seconds to search. A search that it hurries may not repeat. With ``effort=inf``
-        the search takes all of that time. With an `executor` it applies to each run.
+        The most seconds to take. A search that it hurries may not repeat. With ``effort=inf``
+        the search takes all of that time. With an `executor` it applies to each run. If even a
+        first design takes clearly longer, it is returned with a warning.
     seed : int, numpy.random.Generator or RRandom, optional
         The same seed gives the same design, whatever `workers` and `executor` are.
     workers : int, optional

@@ -68,7 +68,7 @@ def cover_within(
     metric, scale, targets, fixed, columns, eligible, constraints
         As in `select`.
     effort, time_limit, seed, workers, progress
-        As in `select`. A time limit cannot cut the greedy design short.
+        As in `select`. However short the time limit, the design meets the goal.
 
     Returns
     -------

@@ -36,7 +36,7 @@ impl List {
     #[inline]
     pub fn prefetch(&self, _later: &List) {
         #[cfg(target_arch = "x86_64")]
-        if let Some(sse2) = super::level().as_sse2() {
+        if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
             prefetch(sse2, self, _later);
         }
     }

@@ -118,9 +118,11 @@ impl SelectArguments<'_> {
             let clock = clock.part(if merges { 0.5 } else { 0.8 });
             Ok((self.constrained(problem, &choices, &setting.candidates, clock)?, targets, choices))
         };
+        // A swap descent from a given start gives the same design in every release.
+        let may_merge = !matches!(task.method, Method::Swap { .. });
         // Constraints may need a place twice, and only then are its rows kept apart.
         let (problem, targets, mut choices) =
-            match places.as_ref().map(|_| posed(embedded.clone(), true)) {
+            match places.as_ref().filter(|_| may_merge).map(|_| posed(embedded.clone(), true)) {
                 None | Some(Err(Error::Invalid(..))) => posed(embedded, false),
                 Some(merged) => merged,
             }?;

@@ -68,8 +68,12 @@ pub fn cover_within(
         " must be above 0 and at most 1, not {share}"
     );
     supervise(host, thread_count(arguments.workers, 1e5 * setting.breadth()), |control| {
-        let mut embedded =
-            setting.embed_as(layout(setting, Access::Rough), f64::INFINITY, false, control)?;
+        let mut embedded = setting.embed_as(
+            layout(setting, Access::RoughIfLarge),
+            f64::INFINITY,
+            false,
+            control,
+        )?;
         setting.ensure_index_fits(&embedded)?;
         let allowed = Allowed::read(setting, None, &embedded, control)?;
         // Rows that coincide can each be one of a target's several points.
@@ -162,8 +166,12 @@ pub fn thin(
     let (clock, improves) = (Clock::new(arguments.time_limit), arguments.improves()?);
     setting.require_site_distances("thinning")?;
     supervise(host, thread_count(arguments.workers, 1e5 * setting.breadth()), |control| {
-        let mut embedded =
-            setting.embed_as(layout(setting, Access::Rough), f64::INFINITY, true, control)?;
+        let mut embedded = setting.embed_as(
+            layout(setting, Access::RoughIfLarge),
+            f64::INFINITY,
+            true,
+            control,
+        )?;
         setting.ensure_index_fits(&embedded)?;
         let own = Constraint::Separation { distance, on: Places::Scaled, metric: None };
         let lost = || Error::Internal("a thinning has no separation".into());

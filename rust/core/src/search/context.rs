@@ -101,24 +101,25 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Tells a search whose work is counted that its gains have stopped.
+/// Tells a search that its gains have stopped. Work is in distance evaluations.
 pub struct Patience {
-    /// The share of the budget that may pass without a gain, if that is more than all before the last.
-    share: f64,
+    /// The work that may pass without a gain, unless half as much again as all before the last is more.
+    idle_work: f64,
     gained_at: f64,
 }
 
 impl Patience {
-    pub fn new(share: f64) -> Self {
-        Self { share, gained_at: 0.0 }
+    /// It lasts for this `share` of the `budget`, but for the `least` work in any case.
+    pub fn new(budget: f64, (share, least): (f64, f64)) -> Self {
+        Self { idle_work: (share * budget).max(least), gained_at: 0.0 }
     }
 
-    /// Note a gain, with this share of the budget `spent`.
-    pub fn renew(&mut self, spent: f64) {
-        self.gained_at = spent;
+    /// Note a gain, after this much `work`.
+    pub fn renew(&mut self, work: f64) {
+        self.gained_at = work;
     }
 
-    pub fn has_ended(&self, spent: f64) -> bool {
-        spent - self.gained_at > self.share.max(1.5 * self.gained_at)
+    pub fn has_ended(&self, work: f64) -> bool {
+        work - self.gained_at > self.idle_work.max(1.5 * self.gained_at)
     }
 }

@@ -34,11 +34,11 @@ const DIMENSIONS_FOR_SMALL_POOLS: f64 = 7.0;
 const LEAST_COLOURED: usize = 8000;
 
 /// The distance evaluations that may go, at effort one, into all designs and into a look at all swaps.
-const ENUMERATION_WORK: f64 = 1e8;
+const ENUMERATION_WORK: f64 = 3e8;
 const SETTLING_WORK: f64 = 2.5e7;
 /// Where only some sites are allowed, a point's best swap is often far away, and annealing misses it.
-/// A tree spares most of that work, if it prunes.
-const RESTRICTED_SETTLING_WORK: (f64, f64) = (1e10, 1.5e8);
+/// A tree that prunes spares the more work the more points there are, so the first is for each, up to 200.
+const RESTRICTED_SETTLING_WORK: (f64, f64) = (5e7, 1.5e8);
 /// Unless that look is cheap, prices leave out terms this small, or past `SETTLING_WORK` that small. Each
 /// then meets a fraction of the targets.
 const SETTLING_TOLERANCES: (f64, f64) = (1e-9, 1e-7);
@@ -111,7 +111,15 @@ pub enum Access {
     Sampling,
     /// It can do without a tree, and can be steered by rough keys if the metric has them.
     Rough,
+    /// The same, but it ends with ties or last swaps that rough keys would blur. So those are for large tables.
+    RoughIfLarge,
     Indexed,
+}
+
+impl Access {
+    pub fn may_be_rough(self) -> bool {
+        matches!(self, Self::Rough | Self::RoughIfLarge)
+    }
 }
 
 pub fn access(profile: &Profile, method: Method, is_constrained: bool) -> Access {
@@ -120,7 +128,10 @@ pub fn access(profile: &Profile, method: Method, is_constrained: bool) -> Access
         Method::Greedy if profile.greedy == GreedyRule::FarthestPoint && !is_constrained => {
             Access::Sampling
         }
-        Method::Best if is_close_median => Access::Rough,
+        Method::Best if is_close_median => match profile.structure {
+            Structure::PMedian(_) if !is_constrained => Access::Rough,
+            _ => Access::RoughIfLarge,
+        },
         _ => Access::Indexed,
     }
 }
@@ -141,7 +152,8 @@ pub fn layout(access: Access, table: TableShape) -> Layout {
     match access {
         _ if !table.can_be_sketched || table.columns < MANY_COLUMNS => Layout::ByColumn,
         Access::Sampling if !table.is_weighted && all_pairs > PAIR_WORK => Layout::Sketched,
-        Access::Rough if all_pairs > LEAST_SKETCHED_WORK => Layout::Sketched,
+        Access::Rough => Layout::Sketched,
+        Access::RoughIfLarge if all_pairs > LEAST_SKETCHED_WORK => Layout::Sketched,
         _ => Layout::ByColumn,
     }
 }
@@ -226,7 +238,7 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
     let has_dear_keys = shape.key_work >= 0.25 * MANY_COLUMNS as f64;
     let can_be_lazy = shape.is_symmetric && !shape.has_site_weights;
     let settling = match shape.is_constrained || shape.has_barred_rows {
-        true if shape.tree_prunes() => RESTRICTED_SETTLING_WORK.0,
+        true if shape.tree_prunes() => RESTRICTED_SETTLING_WORK.0 * shape.points.min(200) as f64,
         true if shape.overscan.is_finite() => RESTRICTED_SETTLING_WORK.1,
         _ => SETTLING_WORK,
     };
@@ -310,7 +322,7 @@ fn coreset(profile: &Profile, effort: f64, shape: &Shape) -> Option<Coreset> {
 fn pools(profile: &Profile, method: Method, shape: &Shape) -> Option<Pools> {
     let costs = profile.structure.median()?;
     let is_large = shape.sites > LEAST_POOLED;
-    let suits = access(profile, method, shape.is_constrained) == Access::Rough
+    let suits = access(profile, method, shape.is_constrained).may_be_rough()
         && !shape.tree_prunes()
         && is_large;
     let many_dimensions = (DIMENSIONS_FOR_LONG_LISTS, DIMENSIONS_FOR_SMALL_POOLS);

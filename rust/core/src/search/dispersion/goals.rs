@@ -12,8 +12,8 @@ const PATIENCE: f64 = 15.0;
 const MORE_PATIENCE: f64 = 1.15;
 const REAL_FALL: f64 = 0.98;
 const SHARE_PER_GOAL: f64 = 0.3;
-/// The share of the budget that may pass without a better design.
-const OVERALL_PATIENCE: f64 = 0.4;
+/// The share of the budget that may pass without a better design, and the work that always may.
+const OVERALL_PATIENCE: (f64, f64) = (0.35, 6e7);
 /// After a failure the stride shrinks by this factor; from the finest on it asks for any gain at all.
 const SHRINKING: f64 = 3.0;
 const FINEST_STRIDE: f64 = 1e-3;
@@ -44,10 +44,9 @@ pub fn widen(
     let setting_up = packing.work();
     let used = |work: f64| clock.used().max((work - setting_up) / budget);
     let (mut stride, mut patience) = (stride, PATIENCE);
-    let (mut overall, spent) =
-        (Patience::new(OVERALL_PATIENCE), |work: f64| (work - setting_up) / budget);
+    let mut overall = Patience::new(budget, OVERALL_PATIENCE);
     while used(packing.work()) < 1.0
-        && !overall.has_ended(spent(packing.work()))
+        && !overall.has_ended(packing.work())
         && record.least.is_finite()
     {
         packing.aim_at((record.least * (1.0 + stride).powf(degree)).max(f64::MIN_POSITIVE));
@@ -63,7 +62,7 @@ pub fn widen(
             }
             let ties = least >= record.least * (1.0 - SAME_KEY) && overlap > 0.0;
             if least > record.least * (1.0 + SAME_KEY) || (ties && count < record.count) {
-                overall.renew(spent(packing.work()));
+                overall.renew(packing.work());
                 let count = if overlap > 0.0 { count } else { usize::MAX };
                 record = Record { least, count, free: packing.occupancy.free().to_vec() };
             }

@@ -16,6 +16,8 @@ use crate::search::feasibility::open_count;
 
 /// How many sites one shortlist is drawn from.
 const SHORTLIST_BATCH: usize = 2048;
+/// The nearest sites that a point tries before a design is settled.
+const NEAR: usize = 100;
 /// The distance evaluations that moves of two points may take: in a search, and in settling a design.
 const PAIR_WORK: f64 = 1e9;
 const SETTLING_PAIR_WORK: f64 = 1e8;
@@ -52,7 +54,14 @@ pub fn settle(
     context: Context,
 ) -> Result<Vec<usize>> {
     let mut descent = Descent::new(problem, criterion, (start, tolerance), context);
-    while descent.sweep()? {}
+    // Most gains are near by, and far cheaper to find there.
+    let is_large = problem.sites.len() > 20 * NEAR && criterion.is_local();
+    loop {
+        while is_large && descent.pass(NEAR)? {}
+        if !descent.sweep()? {
+            break;
+        }
+    }
     descent.move_pairs(criterion, SETTLING_PAIR_WORK)?;
     Ok(descent.run.design)
 }

@@ -20,8 +20,8 @@ const MAX_PAIRS: usize = 4_000_000;
 /// The work at effort one: so much for each pair of a site and a target, up to a limit.
 const WORK_PER_PAIR: f64 = 3000.0;
 const MOST_WORK: f64 = 1.8e8;
-/// The share of that which may pass without a gain.
-const PATIENCE: f64 = 0.17;
+/// The share of that which may pass without a gain, and the work that always may.
+const PATIENCE: (f64, f64) = (0.17, 1e7);
 
 /// The lowest loss found from `start`, and the free points that have it.
 pub fn search(
@@ -38,12 +38,12 @@ pub fn search(
     let mut cover = Cover::new(level, Occupancy::new(problem, start), f64::INFINITY, 1);
     let budget =
         effort * (WORK_PER_PAIR * (problem.sites.len() * targets.len()) as f64).min(MOST_WORK);
-    let mut patience = Patience::new(PATIENCE);
+    let mut patience = Patience::new(budget, PATIENCE);
     while best.0 > f64::NEG_INFINITY && cover.pairs <= MAX_PAIRS {
         problem.control.check()?;
         let done = clock.used().max(cover.spent() / budget);
         progress.reach(done);
-        if done >= 1.0 || patience.has_ended(cover.spent() / budget) {
+        if done >= 1.0 || patience.has_ended(cover.spent()) {
             break;
         }
         if !cover.is_met() {
@@ -58,7 +58,7 @@ pub fn search(
         let radius = factor * nearest_key(level, cover.occupancy.design(), worst);
         if radius <= cover.limit {
             if tracker.loss() < best.0 {
-                patience.renew(cover.spent() / budget);
+                patience.renew(cover.spent());
                 best = (tracker.loss(), cover.occupancy.free().to_vec());
             }
             cover.shrink(radius * (1.0 - SAME_RADIUS));

@@ -52,9 +52,9 @@ fn each_problem_takes_its_route() {
     let matrix = Shape { overscan: INF, ..PLANE };
     let large = |within| Shape { sites: 20_000, breadth: 20_000, within: Some(within), ..PLANE };
     let table = [
-        (MEDIAN, Best, Shape { enumeration_work: 1e8, ..PLANE }, "enumeration of all designs"),
-        (MEDIAN, Best, Shape { enumeration_work: 1.1e8, ..PLANE }, plain),
-        (MEDIAN, Best, Shape { enumeration_work: 1e8, work_left: 9e7, ..PLANE }, plain),
+        (MEDIAN, Best, Shape { enumeration_work: 3e8, ..PLANE }, "enumeration of all designs"),
+        (MEDIAN, Best, Shape { enumeration_work: 3.1e8, ..PLANE }, plain),
+        (MEDIAN, Best, Shape { enumeration_work: 3e8, work_left: 9e7, ..PLANE }, plain),
         (MEDIAN, Best, Shape { breadth: 4000, ..PLANE }, plain),
         (MEDIAN, Best, Shape { breadth: 4001, ..PLANE }, "p-median annealing; on a coreset first"),
         (MEDIAN, Best, Shape { breadth: 12_800, points: 100, ..PLANE }, plain),
@@ -109,7 +109,7 @@ fn the_lesser_steps_change_at_their_limits() {
     for (is_past, over) in [(false, 1.0), (true, 1.01)] {
         assert_eq!(best(Shape { sweep_work: 2.5e7 * over, ..PLANE }).settles, !is_past);
         for (sweep_work, shape) in
-            [(1e10, PLANE), (1.5e8, WIDE), (2.5e7, Shape { overscan: INF, ..PLANE })]
+            [(5e8, PLANE), (1.5e8, WIDE), (2.5e7, Shape { overscan: INF, ..PLANE })]
         {
             let shape = Shape { sweep_work: sweep_work * over, ..shape };
             assert_eq!(best(Shape { is_constrained: true, ..shape }).settles, !is_past);
@@ -150,8 +150,8 @@ fn only_a_wide_table_is_sketched() {
         (Access::Rough, table, true),
         (Access::Rough, TableShape { columns: 23, ..table }, false),
         (Access::Rough, TableShape { can_be_sketched: false, ..table }, false),
-        (Access::Rough, TableShape { rows: 258, ..table }, false),
-        (Access::Rough, TableShape { rows: 259, ..table }, true),
+        (Access::RoughIfLarge, TableShape { rows: 258, ..table }, false),
+        (Access::RoughIfLarge, TableShape { rows: 259, ..table }, true),
         (Access::Indexed, table, false),
         (Access::Sampling, table, true),
         (Access::Sampling, TableShape { rows: 12_909, breadth: 12_909, ..table }, false),

@@ -1,13 +1,14 @@
 //! Pricing a site against the removal of the design points that it might replace.
 
-use super::lists::Lists;
+use super::lists::{Lists, PRICE_WORK};
 use crate::constraint::Occupancy;
 use crate::kernel::serving::{NOBODY, RIVALS, Served};
 
 /// Up to this many slots, a site is offered to each.
 const FEW_SLOTS: usize = 24;
-/// The work of a price besides its steps, and of a swap.
-pub const PRICE_WORK: f64 = 30.0;
+/// Up to this many bids, a far slot's removal loss is cheap enough to find afresh for each offer.
+const FEW_BIDS: usize = 40;
+/// The work of a swap besides its steps.
 const SWAP_WORK: f64 = 100.0;
 
 pub struct Assignment<'a> {
@@ -126,8 +127,12 @@ impl<'a> Assignment<'a> {
         }
         let slots = occupancy.free_slots();
         let is_far = |slot: &usize| near.iter().all(|near| near.0 != *slot || near.1.is_infinite());
-        let visit =
-            |slot: usize| visit(occupancy, slot, f64::from(served.known_losses()[slot]) - gain);
+        let is_cheap = self.lists.of_site[site].groups.len() <= FEW_BIDS;
+        let visit = |slot: usize| {
+            let loss =
+                if is_cheap { served.removal_loss(slot) } else { served.known_losses()[slot] };
+            visit(occupancy, slot, f64::from(loss) - gain);
+        };
         if slots.len() <= FEW_SLOTS {
             slots.clone().filter(is_far).for_each(visit);
         } else {

@@ -1,6 +1,5 @@
 //! For each site, the targets that it could serve, and at what cost.
 
-use super::assignment::PRICE_WORK;
 use crate::criterion::Median;
 use crate::geometry::index::{Bounds, FAN, Gauge, LEAF};
 use crate::geometry::metric::Direction;
@@ -14,6 +13,8 @@ use crate::search::coreset::Level;
 /// Costs are relative to the mean. Past these they lose nothing by being cut off.
 const COSTS: (f64, f64) = (1e-9, 1e12);
 const SITES_PER_TASK: usize = 32;
+/// The work of pricing a list, besides its bids.
+pub const PRICE_WORK: f64 = 30.0;
 /// The sites whose lists tell how long all would be.
 const PROBES: usize = 24;
 /// However little memory there is, so many are listed for each point.

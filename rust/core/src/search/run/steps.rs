@@ -69,7 +69,7 @@ pub fn run_all(
     }
     // Rough keys steer the search, and a copy of the problem with true keys rates its result.
     let limit = task.profile.structure.radius().map(|radius| problem.key_at_most(radius));
-    let (problem, exact) = match (rough.filter(|_| access == Access::Rough), limit) {
+    let (problem, exact) = match (rough.filter(|_| access.may_be_rough()), limit) {
         (Some(rough), None) => {
             let is_by_nearest =
                 task.profile.structure.median().is_some_and(|own| own.fit == Fit::Exact);

@@ -96,7 +96,7 @@ impl Task {
 /// How many targets a search of their tree looks at for each that it wants.
 fn overscan(problem: &Problem, targets: &Targets) -> f64 {
     const WANTED: usize = 64;
-    match problem.metric.bounds_boxes() {
+    match problem.metric.bounds_boxes() && targets.len() > 0 {
         true => targets.tree.overscan(&*problem.metric, &probes(problem), WANTED),
         false => f64::INFINITY,
     }

@@ -72,7 +72,8 @@ impl Thinning<'_> {
         }
         // The other constraints often ask for nothing that the best set lacks.
         let mut hint = free(self.weights, context.part(0.6))?;
-        if self.constraints.check(hint.len()).is_ok()
+        if !hint.is_empty()
+            && self.constraints.check(hint.len()).is_ok()
             && self.holding(&hint, hint.len()).is_feasible()
         {
             return Ok(hint);
