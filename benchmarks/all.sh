@@ -23,6 +23,8 @@ run python hypercubes.py "$data" --parts plane records peer
 run python kriging.py "$data"
 run python rules.py "$data"
 run python network.py "$data"
+run python cliffs.py
+run python everyday_speed.py python --parts fields memory threads
 run python cores.py
 run python beyond_memory.py --parts large uniform
 run python reading.py "$data"

@@ -51,7 +51,7 @@ def coverage(_: Path) -> None:
             f"{best_of_100:.5f}",
             floor(f"{value:.5f}", value < best_of_100),
             duration(seconds),
-            floor(f"{theirs / seconds:.1f}x", theirs >= 5 * seconds),
+            floor(f"{theirs / seconds:.1f}x", theirs >= 20 * seconds),
             f"{closer:.5f}",
             duration(longer),
             floor(f"{closer / best_known - 1:+.2%}", closer <= 1.003 * best_known),
@@ -67,7 +67,7 @@ def faster_pam(points: Any, seed: int) -> float:
 def total_distance(_: Path) -> None:
     """TotalDistance, n=100, against FasterPAM."""
     table = Table(dict.fromkeys(["Data", "FasterPAM", "Its time", "select", "Time", "Sooner"], 10))
-    for columns, wanted in ((2, 10), (8, 2)):
+    for columns, wanted in ((2, 20), (8, 6)):
         points = default_rng(1).random((10_000, columns))
         their_loss, theirs = over_seeds(partial(faster_pam, points), 5)
         loss, seconds = over_seeds(partial(ours, points, 100, cd.TotalDistance()), 5)

@@ -164,3 +164,46 @@ def test_a_late_cover_is_whole_and_a_late_thinning_has_no_room():
 @pytest.mark.filterwarnings("error")
 def test_a_limit_that_is_kept_brings_no_warning():
     assert len(cd.select(uniform(300), 8, time_limit=30, seed=1).best_id) == 8
+
+
+def test_runs_past_the_limit_repeat_the_last_one():
+    out = cd.select(uniform(20_000, 8), 50, nruns=500, time_limit=0.05, seed=1)
+    assert out.other_designs.shape == (500, 50)
+    assert np.array_equal(out.other_designs[-1], out.other_designs[-2])
+
+
+def test_late_maximin_is_about_as_wide_as_farthest_points():
+    points = default_rng(0).normal(size=(9000, 60))
+    greedy = cd.select(points, 50, "maximin", method="greedy").opt_crit
+    assert cd.select(points, 50, "maximin", time_limit=0.001, seed=1).opt_crit > 0.97 * greedy
+
+
+def test_a_cover_under_a_time_limit_first_keeps_its_separation():
+    points = uniform(6000)
+    cover = cd.cover_within(points, 0.08, constraints=cd.Separation(0.08), time_limit=1, seed=1)
+    assert cdist(points, cover.design).min(axis=1).max() <= 0.08 <= pdist(cover.design).min()
+
+
+def test_thinning_with_many_lower_quotas_keeps_nearly_as_many():
+    points, groups = uniform(6000), default_rng(0).integers(0, 120, 6000)
+    free = cd.thin(points, 0.05, seed=1, effort=0.1).best_id
+    kept = cd.thin(
+        points, 0.05, constraints=cd.Quotas(groups, (2, None)), seed=1, effort=0.1
+    ).best_id
+    assert np.bincount(groups[free], minlength=120).min() < 2
+    assert np.bincount(groups[kept], minlength=120).min() >= 2
+    assert pdist(points[kept]).min() >= 0.05
+    assert len(kept) >= 0.85 * len(free)
+
+
+@pytest.mark.parametrize("n", [1, 10])
+@pytest.mark.parametrize("method", ["best", "greedy"])
+@pytest.mark.parametrize("criterion", ["maximin", "spread", cd.MaxPro()], ids=str)
+@pytest.mark.parametrize("columns", [2, 40])
+def test_the_widest_pair_may_be_too_dear(columns, criterion, method, n):
+    points, costs = WIDE[:200, :columns], np.ones(200)
+    gaps = cdist(points, points)
+    costs[list(np.unravel_index(gaps.argmax(), gaps.shape))] = 100
+    rule = cd.Budget(costs, 50)
+    out = cd.select(points, n, criterion, constraints=rule, method=method, effort=0.02, seed=1)
+    assert costs[out.best_id].tolist() == [1] * n

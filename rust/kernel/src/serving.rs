@@ -102,8 +102,8 @@ impl Draft {
             let halves = keys.as_chunks::<LANES>().0;
             let least = load(simd, halves[0]).at_most(load(simd, halves[1])).reduce_min();
             nearest = if least < nearest.0 { (least, at) } else { nearest };
-            for half in 0..2 {
-                let keys = load(simd, halves[half]);
+            for (half, keys) in halves.iter().enumerate() {
+                let keys = load(simd, *keys);
                 let costs = match tariff {
                     Tariff::Powered { scales, power, limits, is_harmonic } => {
                         let scales = scales.as_chunks().0[2 * self.groups[at] as usize + half];
@@ -116,9 +116,8 @@ impl Draft {
                         keys.simd_le(limit).select(ratios * 1e-20, ratios * 1e3 + 1e3)
                     }
                 };
-                let costs = costs.to_array();
-                for lane in 0..LANES {
-                    bid.0[half * LANES + lane] = costs[lane] as f32;
+                for (out, cost) in bid.0[half * LANES..].iter_mut().zip(costs.to_array()) {
+                    *out = cost as f32;
                 }
             }
         });

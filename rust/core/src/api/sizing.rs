@@ -41,7 +41,9 @@ impl SizingArguments<'_> {
         search: impl Fn(Context) -> Result<Run>,
     ) -> Result<Run> {
         let (count, mut best) = (self.seeds.len(), None::<Run>);
-        for (k, &seed) in self.seeds.iter().enumerate() {
+        for (k, &seed) in
+            self.seeds.iter().enumerate().take_while(|&(k, _)| k == 0 || !clock.expired())
+        {
             let (clock, progress) =
                 (clock.part(1.0 / (count - k) as f64), Progress::new(control, 1.0 / count as f64));
             let run = search(Context::new(&mut Random::seed_from_u64(seed), clock, progress))?;
@@ -102,7 +104,11 @@ pub fn cover_within(
         let criterion = objective.bind(&level.problem, &level.targets);
         let mut run = arguments.best_run(clock, control, |context| {
             let design = covering.search(&start, context)?;
-            let (value, _) = evaluate(&*criterion, &level.problem.with_fixed(&design))?;
+            let Targets { weights, weight_unit, .. } = &level.targets;
+            let value = match covering.route.is_whole {
+                true => weights.iter().sum::<f64>() * weight_unit,
+                false => evaluate(&*criterion, &level.problem.with_fixed(&design))?.0,
+            };
             Ok(Run::finished(&design, (value, design.len() as f64), covering.route))
         })?;
         in_order_of_rows(&mut run, &distinct);

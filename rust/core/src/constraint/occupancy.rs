@@ -147,6 +147,16 @@ impl Occupancy {
         slots.filter(|&slot| self.offends(slot)).collect()
     }
 
+    /// Whether a group of `site` still lacks a point.
+    pub fn needs(&self, site: usize) -> bool {
+        let mut rules =
+            self.tally.iter().flat_map(|tally| tally.counts.iter().zip(&tally.constraints.quotas));
+        rules.any(|(counts, quota)| {
+            let group = quota.groups[site] as usize;
+            counts.of_group[group] < quota.limits[group].0
+        })
+    }
+
     /// The slots whose points are too close to `site`.
     pub fn blockers(&self, site: usize) -> impl Iterator<Item = usize> {
         let crowds = self.tally.iter().flat_map(|tally| &tally.crowds);

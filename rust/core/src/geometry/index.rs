@@ -11,6 +11,8 @@ use std::ops::Range;
 
 pub const LEAF: usize = 16;
 pub const FAN: usize = LANES;
+/// In more columns than this, testing the boxes of all leaves takes longer than scanning them.
+pub const FEW_COLUMNS: usize = 4;
 /// A subtree this small is sorted on its own copy of the points, which fits the cache.
 const LOCAL: usize = 1 << 14;
 /// The values that one task copies.
@@ -254,7 +256,7 @@ impl Tree {
         }
         let query = [Bounds::of_points(&[point], dim)];
         let twigs = self.twigs(gauge, &query, |_, _, key| key <= limit);
-        match dim > 4 && 2 * twigs.len() * FAN * LEAF > all.len() {
+        match dim > FEW_COLUMNS && 2 * twigs.len() * FAN * LEAF > all.len() {
             true => vec![all],
             false => self.search_below(&twigs, gauge, &query, |_, _, key| key <= limit),
         }

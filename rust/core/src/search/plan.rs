@@ -39,6 +39,8 @@ const SETTLING_WORK: f64 = 2.5e7;
 /// Where only some sites are allowed, a point's best swap is often far away, and annealing misses it.
 /// A tree that prunes spares the more work the more points there are, so the first is for each, up to 200.
 const RESTRICTED_SETTLING_WORK: (f64, f64) = (5e7, 1.5e8);
+/// Without a tree the second holds only for keys as cheap as a matrix gives.
+const MATRIX_KEY_WORK: f64 = 2.0;
 /// Unless that look is cheap, prices leave out terms this small, or past `SETTLING_WORK` that small. Each
 /// then meets a fraction of the targets.
 const SETTLING_TOLERANCES: (f64, f64) = (1e-9, 1e-7);
@@ -239,7 +241,9 @@ pub fn plan(profile: &Profile, method: Method, effort: f64, shape: &Shape) -> Ro
     let can_be_lazy = shape.is_symmetric && !shape.has_site_weights;
     let settling = match shape.is_constrained || shape.has_barred_rows {
         true if shape.tree_prunes() => RESTRICTED_SETTLING_WORK.0 * shape.points.min(200) as f64,
-        true if shape.overscan.is_finite() => RESTRICTED_SETTLING_WORK.1,
+        true if shape.overscan.is_finite() || shape.key_work <= MATRIX_KEY_WORK => {
+            RESTRICTED_SETTLING_WORK.1
+        }
         _ => SETTLING_WORK,
     };
     let is_worst_case =

@@ -145,9 +145,14 @@ pub fn with_feasible_start(
     let order = constraints.promising_order();
     let filled = |first: &[usize]| {
         let mut occupancy = Occupancy::new(&problem, &[]);
-        for &site in first.iter().chain(&order) {
-            if occupancy.free().len() < size && occupancy.admits(occupancy.next_slot(), site) {
-                occupancy.push(site);
+        // A hint would leave no room for the groups that it lacks, so those come first.
+        for takes_any in [false, true].into_iter().skip(usize::from(first.is_empty())) {
+            for &site in first.iter().chain(&order) {
+                let is_wanted =
+                    occupancy.free().len() < size && (takes_any || occupancy.needs(site));
+                if is_wanted && occupancy.admits(occupancy.next_slot(), site) {
+                    occupancy.push(site);
+                }
             }
         }
         occupancy.free().to_vec()

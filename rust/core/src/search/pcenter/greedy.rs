@@ -6,8 +6,10 @@
 
 use super::goal::{Counts, Goal};
 use crate::constraint::Occupancy;
-use crate::geometry::index::Tree;
+use crate::geometry::index::{FEW_COLUMNS, Tree};
 use crate::geometry::metric::Direction;
+use crate::geometry::points::Points;
+use crate::kernel::scan;
 use crate::runtime::error::Result;
 use crate::runtime::parallel::{self, HEAVY};
 use crate::search::context::Context;
@@ -18,6 +20,8 @@ use std::collections::BinaryHeap;
 
 /// The sites that are tried for a target which the sample or the usable ones leave out.
 const LAST_TRIALS: usize = 16;
+/// A sample that has been paid for is used up to this share of the time.
+const OVERTIME: f64 = 1.2;
 /// The heaviest target of a sample counts this much. Gains are whole numbers, so that they do not drift.
 const HEAVIEST: f64 = (1u64 << 32) as f64;
 
@@ -134,7 +138,7 @@ pub fn greedy_cover(
         let is_ample = |sample: &Sample| {
             2 * sample.len > size || sample.waiting.is_empty() || context.expired()
         };
-        while !counts.is_met() && is_ample(&sample) {
+        while !counts.is_met() && is_ample(&sample) && context.clock.used() < OVERTIME {
             context.check()?;
             let Some((known, Reverse(k))) = queue.pop() else {
                 // No site that is left reaches these.
@@ -152,6 +156,11 @@ pub fn greedy_cover(
         }
     }
     drop(sample);
+    let has_no_tree = !problem.metric.bounds_boxes() || problem.sites.dim() > FEW_COLUMNS;
+    if context.expired() && has_no_tree && targets.are_sites && goal.times == 1 && goal.share >= 1.0
+    {
+        return in_turn(level, counts, &context).map(Ok);
+    }
     let mut unreached = Vec::new();
     for row in 0..targets.len() {
         while counts.targets.lacks(row) && !counts.is_met() {
@@ -185,4 +194,41 @@ pub fn greedy_cover(
     }
     context.check()?;
     Ok(if counts.is_met() { Ok(counts.design) } else { Err(unreached) })
+}
+
+/// The design, and then each target that is still missed. New points meet only those, a few at a time.
+fn in_turn(level: &Level, counts: Counts, context: &Context) -> Result<Vec<usize>> {
+    const AT_ONCE: usize = 32;
+    let (Level { problem, targets, .. }, limit) = (level, counts.goal.limit);
+    let rows = (0..targets.len()).filter(|&row| counts.targets.lacks(row));
+    let (mut missed, mut design) =
+        (Vec::from_iter(rows.map(|row| targets.tree.order[row])), counts.design);
+    while !missed.is_empty() {
+        context.check()?;
+        let (points, mut is_reached) = (problem.sites.gather(&missed), vec![false; missed.len()]);
+        let (few, known) =
+            (problem.sites.gather(&missed[..missed.len().min(AT_ONCE)]), design.len());
+        let mut reach = |points: &Points, sites: &[usize]| {
+            problem.metric.scan(
+                points.whole(),
+                &problem.sites.points(sites),
+                Direction::ToSite,
+                |_, tile, keys| {
+                    let near = scan::at_most(keys, limit).into_iter().map(|k| tile.start + k);
+                    near.filter(|&k| k < points.len()).for_each(|k| is_reached[k] = true);
+                },
+            );
+            is_reached[..few.len()].to_vec()
+        };
+        let mut are_served = vec![false; few.len()];
+        for (k, &site) in missed.iter().enumerate().take(few.len()) {
+            if !are_served[k] {
+                design.push(site);
+                are_served = reach(&few, &[site]);
+            }
+        }
+        reach(&points, &design[known..]);
+        missed = (few.len()..missed.len()).filter(|&k| !is_reached[k]).map(|k| missed[k]).collect();
+    }
+    Ok(design)
 }

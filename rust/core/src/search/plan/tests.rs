@@ -108,9 +108,12 @@ fn the_lesser_steps_change_at_their_limits() {
         };
     for (is_past, over) in [(false, 1.0), (true, 1.01)] {
         assert_eq!(best(Shape { sweep_work: 2.5e7 * over, ..PLANE }).settles, !is_past);
-        for (sweep_work, shape) in
-            [(5e8, PLANE), (1.5e8, WIDE), (2.5e7, Shape { overscan: INF, ..PLANE })]
-        {
+        for (sweep_work, shape) in [
+            (5e8, PLANE),
+            (1.5e8, WIDE),
+            (1.5e8, Shape { overscan: INF, ..PLANE }),
+            (2.5e7, Shape { overscan: INF, ..WIDE }),
+        ] {
             let shape = Shape { sweep_work: sweep_work * over, ..shape };
             assert_eq!(best(Shape { is_constrained: true, ..shape }).settles, !is_past);
             assert_eq!(best(Shape { has_barred_rows: true, ..shape }).settles, !is_past);

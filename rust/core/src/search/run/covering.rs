@@ -97,29 +97,52 @@ impl<'a> Covering<'a> {
         if !self.route.is_constrained && (!self.route.improves || context.expired()) {
             return Ok(start.to_vec());
         }
+        let is_limited = context.clock.is_limited();
+        let first = if is_limited { self.mended(start, &context)? } else { None };
+        let start = first.as_deref().unwrap_or(start);
         let found = match self.route.is_whole {
             true => context.chains(CHAINS, |_, context| {
                 let usable = self.usable.as_deref().filter(|_| !self.route.is_constrained);
                 let mut cover = FixedRadius::new(self.level, self.goal, usable, start, self.effort);
-                self.descend(start, context, &mut |size, last, kept, context| {
-                    cover.attempt(size, last, kept, context)
-                })
+                let attempt: &mut Attempt =
+                    &mut |size, last, kept, context| cover.attempt(size, last, kept, context);
+                self.descend((start, first.is_some()), context, attempt)
             }),
             false => context.chains(1, |_, context| {
-                self.descend(start, context, &mut |size, last, kept, context| {
+                self.descend((start, false), context, &mut |size, last, kept, context| {
                     self.attempt_share(size, last, kept, context.within(0.5))
                 })
             }),
         };
         let fewest =
             found?.into_iter().min_by_key(|found| found.as_ref().map_or(usize::MAX, Vec::len));
-        fewest.unwrap_or(Err(0)).map_err(|least| self.failure(least))
+        fewest.unwrap_or(Err(0)).map_err(|least| self.failure(least, is_limited))
+    }
+
+    /// A whole cover as large as `start` that keeps the constraints, if there are any and one is found. As a
+    /// first answer it is sought whatever the clock says.
+    fn mended(&self, start: &[usize], context: &Context) -> Result<Option<Vec<usize>>> {
+        let (size, control) = (start.len(), context.control());
+        let fits = |own: &&ConstraintSet| {
+            size > 0 && own.check(size).is_ok() && own.check_room(size, None, control).is_ok()
+        };
+        let Some(constraints) = self.constraints.filter(|_| self.route.is_whole).filter(fits)
+        else {
+            return Ok(None);
+        };
+        let mut cover = FixedRadius::new(self.level, self.goal, None, start, self.effort.min(1.0));
+        cover.attempt(
+            size,
+            start,
+            Some(constraints),
+            Context::untimed(&mut context.random.clone(), control),
+        )
     }
 
     /// The smallest design that the attempts find; or if none is feasible, the least size without constraints.
     fn descend(
         &self,
-        start: &[usize],
+        (start, is_feasible): (&[usize], bool),
         mut context: Context,
         attempt: &mut Attempt,
     ) -> Result<std::result::Result<Vec<usize>, usize>> {
@@ -131,7 +154,14 @@ impl<'a> Covering<'a> {
             if room.is_ok() { attempt(size, last, kept, context) } else { Ok(None) }
         };
         let fewest = self.constraints.map_or(0, |constraints| *constraints.sizes().start());
-        let unconstrained = self.cut(start.to_vec(), fewest, None, &mut context, &mut attempt)?;
+        if is_feasible {
+            return self
+                .cut(start.to_vec(), fewest, self.constraints, &mut context, &mut attempt)
+                .map(Ok);
+        }
+        let share = if self.constraints.is_some() { 0.4 } else { 1.0 };
+        let unconstrained =
+            self.cut(start.to_vec(), fewest, None, &mut context.part(share), &mut attempt)?;
         let Some(constraints) = self.constraints else { return Ok(Ok(unconstrained)) };
         let (least, most) = (unconstrained.len().max(fewest), *constraints.sizes().end());
         let most = most.min(constraints.room(control));
@@ -221,7 +251,7 @@ impl<'a> Covering<'a> {
         Ok(counts.is_met().then_some(counts.design))
     }
 
-    fn failure(&self, least: usize) -> Error {
+    fn failure(&self, least: usize, is_limited: bool) -> Error {
         let Some(constraints) = self.constraints else {
             return Error::Internal("no cover without constraints".into());
         };
@@ -244,7 +274,7 @@ impl<'a> Covering<'a> {
                 " that keeps ",
                 constraints.named(),
                 ": without the constraints, {least} new points do. Ease one, or raise ",
-                argument("effort")
+                argument(if is_limited { "time_limit" } else { "effort" })
             ),
         }
     }

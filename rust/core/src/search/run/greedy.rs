@@ -3,6 +3,7 @@
 use super::task::{Journey, RunSpec};
 use crate::constraint::Occupancy;
 use crate::criterion::{Criterion, Family};
+use crate::geometry::metric::Direction;
 use crate::problem::Problem;
 use crate::runtime::error::{Result, invalid};
 use crate::runtime::message::argument;
@@ -37,12 +38,27 @@ fn first_points(
         return Ok(first);
     }
     let mut kept = Occupancy::new(problem, &[]);
-    for site in first {
+    for &site in &first {
         if kept.admits(kept.next_slot(), site) {
             kept.push(site);
         }
     }
-    Ok(kept.free().to_vec())
+    Ok(match (first.first(), kept.free()) {
+        // The allowed site nearest to a refused one is as far out.
+        (Some(&refused), []) => first_admitted(problem, refused, |key| key),
+        (_, kept) => kept.to_vec(),
+    })
+}
+
+/// A design cannot grow from nothing. So unless a point is fixed, the allowed site whose key to `site` has the least `rank`.
+fn first_admitted(problem: &Problem, site: usize, rank: fn(f64) -> f64) -> Vec<usize> {
+    if !problem.fixed.is_empty() {
+        return Vec::new();
+    }
+    let (sites, empty) = (&problem.sites, Occupancy::new(problem, &[]));
+    let keys = problem.metric.keys(sites, sites.point(site), Direction::ToSite);
+    let first = empty.admitted(0).min_by(|&a, &b| rank(keys[a]).total_cmp(&rank(keys[b])));
+    vec![first.unwrap_or(site)]
 }
 
 pub fn farthest_points(
@@ -74,19 +90,17 @@ impl Journey<'_> {
         is_rough: bool,
         context: Context,
     ) -> Result<Vec<usize>> {
-        let (how, number) = match self.task.profile.family {
-            _ if !is_rough => (self.route.greedy, spec.number),
-            Family::Covers => {
-                (Greedy::Adding { trials: Trials::Sampled, from_widest_pair: false }, 0)
+        let how = match self.task.profile.family {
+            _ if !is_rough => self.route.greedy,
+            Family::Covers => Greedy::Adding { trials: Trials::Sampled, from_widest_pair: false },
+            Family::Separates => {
+                let problem = &self.levels[0].problem;
+                let sampler = Sampler::new(problem, self.route.farthest);
+                let first = first_admitted(problem, 0, |key| -key);
+                return made_feasible(problem, sampler.grow(&first, self.task.size, context)?);
             }
-            Family::Separates => (Greedy::FarthestPoints, 1),
         };
-        self.greedy_as(
-            (how, Late::GivesUp),
-            &RunSpec { start: None, number, ..*spec },
-            criterion,
-            context,
-        )
+        self.greedy_as((how, Late::GivesUp), &RunSpec { start: None, ..*spec }, criterion, context)
     }
 
     fn greedy_as(

@@ -27,6 +27,8 @@ const WHOLE_SHARE: f64 = 0.3;
 /// left out if they would pass a time limit by more than so much work.
 const RATINGS: f64 = 5.0;
 const GRACE_WORK: f64 = 6e7;
+/// Of several runs under a time limit, each gets time for this many ratings while there is any.
+const RATINGS_PER_RUN: f64 = 20.0;
 
 /// Make each run with its share of the progress bar. `in_steps` says that a lone run shares short
 /// steps between threads.
@@ -81,7 +83,10 @@ pub fn run_all(
     };
     let (mut levels, count) = (vec![Level::new(problem, targets)], specs.len());
     let clock = clock.after_preparing();
-    let work_left = clock.work_left() / count as f64;
+    let least_work = RATINGS_PER_RUN * levels[0].rating_work(task.size);
+    let share =
+        |runs_left: usize| (least_work / clock.work_left()).clamp(1.0 / runs_left as f64, 1.0);
+    let work_left = clock.work_left() * share(count);
     let journey = Journey::new(&mut levels, task, (has_start, exact.is_some()), work_left)?;
     let run = |spec: &RunSpec, clock, progress: Progress| {
         let random = &mut Random::seed_from_u64(spec.seed);
@@ -99,7 +104,18 @@ pub fn run_all(
     }
     // In turn, so that each run knows its share of the time.
     let progress = || Progress::new(control, 1.0 / count as f64);
-    (0..count).map(|k| run(&specs[k], clock.part(1.0 / (count - k) as f64), progress())).collect()
+    let mut runs: Vec<Run> = Vec::with_capacity(count);
+    for (k, spec) in specs.iter().enumerate() {
+        // A run for which no time is left repeats the one before it.
+        let last = runs
+            .last()
+            .filter(|_| clock.work_left() < least_work / 4.0 && spec.start == specs[k - 1].start);
+        let found = last
+            .cloned()
+            .map_or_else(|| run(spec, clock.part(share(count - k)), progress()), Ok)?;
+        runs.push(found);
+    }
+    Ok(runs)
 }
 
 impl Journey<'_> {
@@ -168,13 +184,20 @@ impl Journey<'_> {
         let (control, clock) = (context.control(), context.clock);
         let (level, margin) = (&self.levels[0], self.route.greedy_margin);
         let rating_work = level.rating_work(self.task.size + level.problem.fixed.len());
-        let has_time = || RATINGS * rating_work <= clock.work_left().max(0.0) + GRACE_WORK;
+        let is_dispersion = matches!(self.task.profile.structure, Structure::Dispersion(_));
+        let has_time =
+            || is_dispersion || RATINGS * rating_work <= clock.work_left().max(0.0) + GRACE_WORK;
         let floor = |is_rough| {
             let random = &mut Random::seed_from_u64(0);
             let context = Context::new(random, clock, Progress::new(control, 0.0));
             let is_wanted = self.route.has_greedy_floor && !context.is_over() && has_time();
             is_wanted.then(|| self.rival_greedy(spec, criterion, is_rough, context)).transpose()
         };
+        // Farthest points are a good design, and quicker than any search, so they come first.
+        let random = &mut Random::seed_from_u64(0);
+        let first = (is_dispersion && clock.is_limited() && given.is_none())
+            .then(|| self.rival_greedy(spec, criterion, true, Context::untimed(random, control)))
+            .transpose()?;
         // Under a time limit the two run in turn, so that the floor gets only what the search leaves.
         let work = if clock.is_limited() { 0 } else { HEAVY };
         let search = || self.search(given.as_deref(), context.part(0.95));
@@ -191,7 +214,7 @@ impl Journey<'_> {
                 rival = floor(false)?.or(rival);
             }
         }
-        let start = given.unwrap_or(found.start);
+        let start = given.or(first).unwrap_or(found.start);
         // Rough keys could not tell the design from its start; true keys compare them at the end.
         let design = match self.route.is_rough && rival.is_none() {
             true => found.design,

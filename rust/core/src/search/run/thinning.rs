@@ -78,11 +78,12 @@ impl Thinning<'_> {
         {
             return Ok(hint);
         }
-        if self.weights.is_some() {
+        if self.weights.is_some() && self.effort.is_some() {
             hint = free(None, context.part(0.2))?;
         }
         // What a quota leaves of them should lie all over the region.
         hint.shuffle(context.random);
+        self.heaviest_first(&mut hint);
         let mut largest = self.largest(&hint, context.timed(0.5))?;
         let Some(mut best) = largest
             .as_ref()
@@ -119,17 +120,31 @@ impl Thinning<'_> {
 
     /// `design`, and then each site that still fits, the heaviest first.
     fn completed(&self, mut design: Vec<usize>) -> Result<Vec<usize>> {
-        let weight = |site: usize| self.weights.map_or(1.0, |weights| weights[site]);
-        while self.constraints.check(design.len() + 1).is_ok() {
+        let (mut order, mut more) = (Vec::from_iter(0..self.problem.sites.len()), 1);
+        self.heaviest_first(&mut order);
+        // What the constraints allow depends on the size, so ever larger steps are tried, and then smaller ones.
+        while more > 0 {
             self.problem.control.check()?;
-            let held = self.holding(&design, design.len() + 1);
-            let fitting = held.admitted(held.next_slot());
-            let Some(site) = fitting.min_by(|&a, &b| weight(b).total_cmp(&weight(a))) else {
-                break;
-            };
-            design.push(site);
+            let size = design.len() + more;
+            let mut held =
+                self.constraints.check(size).is_ok().then(|| self.holding(&design, size));
+            if let Some(held) = &mut held {
+                for &site in &order {
+                    if held.next_slot() < size && held.admits(held.next_slot(), site) {
+                        held.push(site);
+                    }
+                }
+            }
+            match held.filter(|held| held.next_slot() == size) {
+                Some(held) => (design, more) = (held.free().to_vec(), 2 * more),
+                None => more /= 2,
+            }
         }
         Ok(design)
+    }
+
+    fn heaviest_first(&self, sites: &mut [usize]) {
+        self.weights.inspect(|weights| sites.sort_by(|&a, &b| weights[b].total_cmp(&weights[a])));
     }
 
     /// The problem under the constraints for `size` points, or else those that did fit.
