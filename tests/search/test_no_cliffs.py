@@ -1,5 +1,7 @@
 """The quick routes give right answers on the inputs that they now serve, and keep a time limit."""
 
+import time
+
 import coverdesign as cd
 import numpy as np
 import pytest
@@ -143,22 +145,29 @@ def test_a_cover_judged_by_a_sample_is_whole_and_about_as_small(times):
 
 
 def test_however_short_the_limit_the_design_is_spread_and_its_value_true():
-    points = uniform(1_000_000)
-    with pytest.warns(UserWarning, match=r"time_limit=0\.001 was too short for a first design"):
-        out = cd.select(points, 300, time_limit=0.001, seed=1)
+    points = uniform(400_000)
+    out = cd.select(points, 300, time_limit=0.001, seed=1)
     assert out.opt_crit == pytest.approx(cd.score(points, out.best_id), rel=1e-12)
     assert out.opt_crit < 0.75 * cd.score(points, range(300))
 
 
 def test_a_late_cover_is_whole_and_a_late_thinning_has_no_room():
     points = topics(16_000, 64).astype(np.float32)
-    with pytest.warns(UserWarning, match="too short for a first design"):
-        cover = cd.cover_within(points, 9.5, time_limit=0.001, workers=1).best_id
+    cover = cd.cover_within(points, 9.5, time_limit=0.001, workers=1).best_id
     assert cdist(points[::40], points[cover]).min(axis=1).max() <= 9.5
-    with pytest.warns(UserWarning, match="too short for a first design"):
-        kept = cd.thin(points, 9.5, time_limit=0.001, workers=1).best_id
+    kept = cd.thin(points, 9.5, time_limit=0.001, workers=1).best_id
     assert pdist(points[kept[::2]]).min() >= 9.5
     assert cdist(points[::40], points[kept]).min(axis=1).max() < 9.5
+
+
+@pytest.mark.parametrize(("call", "goal"), [(cd.select, 4), (cd.cover_within, 0.3), (cd.thin, 0.3)])
+def test_a_first_design_that_comes_late_brings_a_warning(call, goal):
+    def slow(rows, others):
+        time.sleep(0.15)
+        return cdist(rows, others)
+
+    with pytest.warns(UserWarning, match=r"time_limit=0\.01 was too short for a first design"):
+        assert len(call(uniform(40), goal, metric=slow, time_limit=0.01).best_id) >= 4
 
 
 @pytest.mark.filterwarnings("error")

@@ -163,7 +163,21 @@ impl Journey<'_> {
         context: Context,
     ) -> Result<Option<Vec<usize>>> {
         Ok(match (self.route.start, &self.task.profile.start) {
-            (Start::Greedy, _) => Some(self.greedy(spec, criterion, context)?),
+            (Start::Greedy, _) => {
+                let (clock, control) = (context.clock, context.control());
+                let untimed = &mut context.random.clone();
+                let design = self.greedy(spec, criterion, context)?;
+                // A hurried sample may have two points side by side.
+                Some(match clock.expired() {
+                    true => self.rival_greedy(
+                        spec,
+                        criterion,
+                        true,
+                        Context::untimed(untimed, control),
+                    )?,
+                    false => design,
+                })
+            }
             (Start::ByCheaper(first), criterion::Start::DesignBy(cheaper)) => {
                 let task = &Task::new(cheaper.clone(), Method::Best, self.task.size, START_EFFORT);
                 Some(Journey { task, ..self }.annealed(first, START_EFFORT, None, context)?.design)
