@@ -3,12 +3,13 @@
 //! No test machine has every level. So on first use the fastest one must give the bits of the
 //! level that every CPU of the platform has, on a sample of each kind of kernel, or it is passed over.
 
+use super::bids::{Bid, Draft, GROUP, Tariff};
 use super::coverage::{CostRule, Nearest, Soft, Without};
 use super::distance::{self, Mismatches, SumOfSquares};
 use super::kriging::{self, Correlation};
 use super::packed::{self, Factors};
 use super::replay::RowCost;
-use super::serving::{Bid, Draft, GROUP, Served, Tariff};
+use super::serving::Served;
 use super::sieve::SingleCost;
 use super::{Block, LANES, Point, Power, rows, scan, spread};
 use fearless_simd::Level;

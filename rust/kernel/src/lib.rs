@@ -5,6 +5,7 @@
 //!
 //! They are a crate of their own because they are slow to compile, and seldom change.
 
+pub mod bids;
 mod block;
 pub mod coverage;
 pub mod distance;

@@ -2,6 +2,7 @@
 //!
 //! After Bentley (1975), "Multidimensional binary search trees used for associative searching".
 
+use super::halving::{LOCAL, STRETCH, tree_order};
 use crate::geometry::metric::{Direction, Metric};
 use crate::geometry::points::{Block, Point, Points};
 use crate::kernel::{LANES, distance, scan};
@@ -9,14 +10,10 @@ use crate::runtime::host::Control;
 use crate::runtime::parallel;
 use std::ops::Range;
 
-pub const LEAF: usize = 16;
+pub use super::halving::LEAF;
 pub const FAN: usize = LANES;
 /// In more columns than this, testing the boxes of all leaves takes longer than scanning them.
 pub const FEW_COLUMNS: usize = 4;
-/// A subtree this small is sorted on its own copy of the points, which fits the cache.
-const LOCAL: usize = 1 << 14;
-/// The values that one task copies.
-const STRETCH: usize = 1 << 13;
 
 /// The lowest and highest coordinate in each column.
 #[derive(Clone)]
@@ -83,12 +80,10 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(points: &Points, metric: &dyn Metric, control: &Control) -> Self {
-        let mut entries = parallel::tabulate(points.len(), |row| row as u64);
-        if metric.bounds_boxes() {
-            split(points, &mut entries, control);
-        }
-        let order = parallel::tabulate(entries.len(), |k| row_of(entries[k]));
-        drop(entries);
+        let order = match metric.bounds_boxes() {
+            true => tree_order(points, control),
+            false => Vec::from_iter(0..points.len()),
+        };
         let points =
             shared_from_fn(order.len(), points.dim(), |k, column| points.get(order[k], column));
         let mut levels = vec![Level::over(&points, &points, LEAF)];
@@ -376,66 +371,6 @@ fn shared_from_fn(len: usize, dim: usize, value: impl Fn(usize, usize) -> f64 + 
     let last = points.gather(&[len - 1]);
     (len..points.padded()).for_each(|row| points.set(row, last.point(0)));
     points
-}
-
-/// An entry is a row, below the bits by which it is being sorted.
-fn row_of(entry: u64) -> usize {
-    entry as u32 as usize
-}
-
-/// Put the `count` least entries first. Both parts keep their order, so that long columns are read in theirs.
-fn part_in_order(entries: &mut [u64], count: usize) {
-    let mut others = entries.to_vec();
-    let pivot = *others.select_nth_unstable(count).1;
-    let (mut low, mut high) = (0, 0);
-    for k in 0..entries.len() {
-        let entry = entries[k];
-        (entries[low], others[high]) = (entry, entry);
-        low += usize::from(entry < pivot);
-        high += usize::from(entry >= pivot);
-    }
-    entries[count..].copy_from_slice(&others[..high]);
-}
-
-/// Order `entries` so that every aligned power-of-two run of leaves is a subtree.
-fn split(points: &Points, entries: &mut [u64], control: &Control) {
-    let len = entries.len();
-    if len <= LEAF || control.stopped() {
-        return;
-    }
-    if len <= LOCAL && points.len() > LOCAL {
-        let rows: Vec<usize> = entries.iter().map(|&entry| row_of(entry)).collect();
-        entries.iter_mut().zip(0..).for_each(|(entry, local)| *entry = local);
-        split(&points.gather(&rows), entries, control);
-        return entries.iter_mut().for_each(|entry| *entry = rows[row_of(*entry)] as u64);
-    }
-    let width = |column: usize| {
-        let sample = entries.iter().step_by(len.div_ceil(if len > 1024 { 128 } else { 16 }));
-        let values = sample.map(|&entry| points.get(row_of(entry), column));
-        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
-            (if value < low { value } else { low }, if value > high { value } else { high })
-        });
-        (high - low, low, column)
-    };
-    let widest = (0..points.dim()).map(width).max_by(|a, b| a.0.total_cmp(&b.0));
-    let (width, low, column) = widest.unwrap_or_default();
-    let (column, scale) = (points.column(column), 1.0 / width.max(1e-300));
-    // Single precision orders them well enough, and whole numbers are sorted twice as fast.
-    parallel::map(entries.chunks_mut(STRETCH), len / 4, |entries| {
-        for entry in entries {
-            let bits = (((column[row_of(*entry)] - low) * scale) as f32).to_bits();
-            let rank = bits ^ ((bits as i32 >> 31) as u32 | 1 << 31);
-            *entry = u64::from(rank) << 32 | row_of(*entry) as u64;
-        }
-    });
-    let middle = len.next_power_of_two() / 2;
-    if len <= LOCAL {
-        entries.select_nth_unstable(middle);
-    } else {
-        part_in_order(entries, middle);
-    }
-    let (left, right) = entries.split_at_mut(middle);
-    parallel::join(len, || split(points, left, control), || split(points, right, control));
 }
 
 #[cfg(test)]

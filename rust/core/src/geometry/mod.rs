@@ -2,6 +2,7 @@
 
 pub mod axes;
 mod cells;
+mod halving;
 pub mod index;
 pub mod metric;
 pub mod points;

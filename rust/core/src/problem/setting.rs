@@ -346,15 +346,15 @@ impl Setting<'_> {
             return (problem, targets);
         }
         let (rows, weights) = self.weighted_rows(&embedded);
-        let Space { metric, points, unit } = embedded.space;
+        let Space { metric, mut points, unit } = embedded.space;
         let fixed = distinct.sites_of(&embedded.fixed);
-        let problem = Problem::new(
-            Space { metric, points: points.gather(&distinct.rows), unit },
-            fixed,
-            control,
-        );
         let others = (rows != distinct.rows).then(|| points.gather(&rows));
-        drop((points, rows));
+        drop(rows);
+        let is_whole = distinct.rows.iter().copied().eq(0..points.len());
+        if !is_whole {
+            points = points.gather(&distinct.rows);
+        }
+        let problem = Problem::new(Space { metric, points, unit }, fixed, control);
         let targets = Targets::new(&problem, others.as_ref(), &weights);
         (problem, Targets { are_candidates: self.targets.is_none(), ..targets })
     }

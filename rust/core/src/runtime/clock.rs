@@ -69,10 +69,10 @@ impl Clock {
     }
 
     /// The allowance for a search, once its problem is prepared. Rating the result will take about half
-    /// as long as that did, and a first design is worth a fifth of it, however late.
+    /// as long as that did, and a first design is worth a tenth of it, however late.
     pub fn after_preparing(&self) -> Self {
         let taken = self.began.elapsed().as_secs_f64();
-        Self::new((self.seconds - 1.5 * taken).max(0.2 * taken.min(self.seconds)))
+        Self::new((self.seconds - 1.5 * taken).max(0.1 * taken.min(self.seconds)))
     }
 
     /// The seconds allowed and taken, if those are clearly more.

@@ -14,6 +14,9 @@ use std::sync::{Arc, OnceLock};
 
 /// How many neighbours of a site are kept.
 pub const NEIGHBOURS: usize = 128;
+/// The sites whose lists of those get their room together.
+const PAGE: usize = 64;
+type Page = Box<[OnceLock<Box<[u32]>>]>;
 
 /// A few sites from all over the table, at which to measure something.
 pub fn probes(problem: &Problem) -> Vec<Point<'_>> {
@@ -28,7 +31,7 @@ pub struct Level {
     /// Each site's number on the next finer level.
     pub origin: Vec<usize>,
     /// Found on first use: most sites are never visited.
-    neighbours: Vec<OnceLock<Box<[u32]>>>,
+    neighbours: Vec<OnceLock<Page>>,
 }
 
 impl Level {
@@ -39,7 +42,7 @@ impl Level {
             true => targets.tree.clone(),
             false => Arc::new(Tree::new(&problem.sites, &*problem.metric, &problem.control)),
         };
-        let neighbours = parallel::tabulate(problem.sites.len(), |_| OnceLock::new());
+        let neighbours = vec![OnceLock::new(); problem.sites.len().div_ceil(PAGE)];
         Self { problem, targets, site_tree, origin: Vec::new(), neighbours }
     }
 
@@ -60,7 +63,8 @@ impl Level {
     /// The sites nearest to `site`, itself among them, nearest first.
     pub fn neighbours(&self, site: usize) -> impl Iterator<Item = usize> {
         let find = || self.nearest(self.problem.sites.point(site), NEIGHBOURS);
-        let list = self.neighbours[site].get_or_init(|| find().iter().map(|&k| k as u32).collect());
+        let page = self.neighbours[site / PAGE].get_or_init(|| vec![OnceLock::new(); PAGE].into());
+        let list = page[site % PAGE].get_or_init(|| find().iter().map(|&k| k as u32).collect());
         list.iter().map(|&site| site as usize)
     }
 

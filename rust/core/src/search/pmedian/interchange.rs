@@ -69,7 +69,7 @@ const SHARP: Sizes = Sizes {
     kept_per_point: 25.0,
     least_kept: 400.0,
     points_that_count: 80.0,
-    work: (1.1e5, 0.5),
+    work: (2e5, 0.3),
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use crate::criterion::Median;
 use crate::geometry::index::{Bounds, FAN, Gauge, LEAF};
 use crate::geometry::metric::Direction;
-use crate::kernel::serving::{Bid, Draft, GROUP, List, Tariff};
+use crate::kernel::bids::{Bid, Draft, GROUP, List, Tariff};
 use crate::kernel::{Power, scan};
 use crate::problem::first_occurrences;
 use crate::runtime::parallel::{self, HEAVY, spans};

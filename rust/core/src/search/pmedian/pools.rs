@@ -6,7 +6,7 @@
 
 use super::cooling::cool;
 use super::lists::{Listing, Lists};
-use super::rounds::{FIRST, LEAST_POINTS, MOST_PAIRS, Round};
+use super::rounds::{LEAST_POINTS, MOST_PAIRS, Pace, Round};
 use crate::constraint::Occupancy;
 use crate::criterion::{EXACT, Median, Objective};
 use crate::problem::{Targets, first_occurrences};
@@ -25,12 +25,6 @@ const CENTRING_JUDGES: usize = 48;
 const STARTS_TO_CONCLUDE: f64 = 3.0;
 /// A descent by the true criterion prices each point against every target; it may take this much work.
 const DESCENT_WORK: f64 = 1e8;
-/// At effort one the search ends after a round that gains less than this, or than this for each so much
-/// of its work; or after two cheap ones, where few targets decide and gains come by chance.
-const REAL_GAIN: f64 = 2e-4;
-const WORK_PER_GAIN: f64 = 1.5e7;
-/// Nor does a round begin after this much work for each point.
-const WORK_PER_POINT: f64 = 2e6;
 /// The factor on the power in each round, up to this much for each dimension: distances differ the less
 /// the more dimensions there are.
 const SHARPENING: f64 = 2.0;
@@ -104,18 +98,12 @@ impl Pools {
         let mut usual = usual.within(MOST_PAIRS * effort.min(100.0), points);
         usual.descents *= usize::from(descent <= DESCENT_WORK * effort.max(1.0));
 
-        let (mut best, rounds) = ((f64::INFINITY, design.clone()), 1.0 + usual.repeats * effort);
-        let mut bytes_per_pair = 0.0;
-        let (mut idle, mut work_left) = (0.0, effort * WORK_PER_POINT * points.max(LEAST_POINTS));
-        for done in (0..).take_while(|&done| f64::from(done) < rounds && !clock.expired()) {
-            let (mut round, before) =
-                (if done == 0 { FIRST } else { usual.later(done - 1) }, best.0);
-            let counted = (round.targets * points.max(LEAST_POINTS)).min(targets.len() as f64);
-            let bytes_per_site = bytes_per_pair * counted;
-            round.pool = round
-                .pool
-                .min(self.list_bytes * effort.clamp(1.0, 16.0) / bytes_per_site)
-                .max(FIRST.pool);
+        let is_chancy = self.is_sharp || self.radius.is_some();
+        let mut pace =
+            Pace::new(usual, (points, targets.len() as f64), self.list_bytes, is_chancy, effort);
+        let mut best = (f64::INFINITY, design.clone());
+        while let Some(round) = pace.next_round().filter(|_| !clock.expired()) {
+            let (done, before) = (pace.done, best.0);
             if self.sharpens && done > 0 {
                 let power = (SHARPENING * search.costs.power)
                     .min(POWER_PER_DIMENSION * dimension.min(20.0));
@@ -127,7 +115,7 @@ impl Pools {
             }
             let own = search.pooled(&cells, &design, round, context.random);
             context.check()?;
-            let share = context.split(1.0 / (rounds - f64::from(done)).max(1.0));
+            let share = context.split(pace.share());
             let Some((found, work, bytes)) = search.cooled(&own, size, round, listing, share)?
             else {
                 break;
@@ -147,13 +135,7 @@ impl Pools {
                 best = if loss < best.0 { (loss, design.clone()) } else { best };
             }
             context.progress.reach(clock.used());
-            let worth = (work / (effort * WORK_PER_GAIN)).max(1.0) * REAL_GAIN;
-            idle = if best.0 < before - worth { 0.0 } else { idle + 1.0 };
-            let is_chancy = (self.is_sharp || self.radius.is_some()) && work < 4.0 * WORK_PER_GAIN;
-            (work_left, bytes_per_pair) = (work_left - work, bytes / (round.pool * counted));
-            if work_left < 0.0 && done > 0 || idle >= effort * if is_chancy { 2.0 } else { 1.0 } {
-                break;
-            }
+            pace.note(round, before - best.0, (work, bytes));
         }
         Ok((start, best.1))
     }

@@ -5,7 +5,7 @@ use super::lists::{Listing, Lists};
 use crate::constraint::Occupancy;
 use crate::criterion::{Fit, Median};
 use crate::geometry::metric::Direction;
-use crate::kernel::serving::GROUP;
+use crate::kernel::bids::GROUP;
 use crate::problem::{Problem, Targets};
 use crate::search::context::{Context, Random};
 use crate::search::coreset::Level;
