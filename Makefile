@@ -106,13 +106,14 @@ install: $(BIN)/pip
 	@command -v cargo >/dev/null || { echo "Rust is missing: install it with rustup." >&2; exit 1; }
 	@echo "==> Fetching dependencies, then compiling the engine: a minute or two the first time"
 	@set -o pipefail; \
-	$(BIN)/pip install --verbose --disable-pip-version-check '.$(EXTRAS)' 2>&1 \
+	$(BIN)/pip install --verbose --disable-pip-version-check $(PIP_FLAGS) '.$(EXTRAS)' 2>&1 \
 		| tee $(INSTALL_LOG) | grep --line-buffered -oE '$(PROGRESS)' \
 		|| { tail -n 60 $(INSTALL_LOG); echo "The whole log is in $(INSTALL_LOG)"; exit 1; } >&2
 
 # rpy2 cannot be built without R, so the compat layer then goes in without its dependencies.
+# The tests import little of what is installed, and compiling all of it takes a minute.
 install-test: install-r
-	$(MAKE) --no-print-directory install EXTRAS='[test]'
+	$(MAKE) --no-print-directory install EXTRAS='[test]' PIP_FLAGS=--no-compile
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable compat \
 		$$($(HAS_FIELDS) || echo --no-deps)
 

@@ -24,8 +24,8 @@ use rand::Rng;
 const BASE_WORK: f64 = 8e6;
 const SITES_THAT_COUNT: f64 = 64.0;
 /// A small problem needs less: at most this much for each pair of sites, or for each point if that is more.
-const WORK_PER_PAIR: f64 = 15.0;
-const WORK_PER_POINT: f64 = 6e4;
+const WORK_PER_PAIR: f64 = 50.0;
+const WORK_PER_POINT: f64 = 1e5;
 /// Constraints make a small problem harder, so it gets this much a pair, up to `CONSTRAINED_WORK`.
 const CONSTRAINED_WORK_PER_PAIR: f64 = 4e3;
 const CONSTRAINED_WORK: f64 = 4e7;
