@@ -23,9 +23,6 @@ use rand::Rng;
 /// `SITES_THAT_COUNT` for each point add nothing.
 const BASE_WORK: f64 = 8e6;
 const SITES_THAT_COUNT: f64 = 64.0;
-/// A small problem needs less: at most this much for each pair of sites, or for each point if that is more.
-const WORK_PER_PAIR: f64 = 50.0;
-const WORK_PER_POINT: f64 = 1e5;
 /// Constraints make a small problem harder, so it gets this much a pair, up to `CONSTRAINED_WORK`.
 const CONSTRAINED_WORK_PER_PAIR: f64 = 4e3;
 const CONSTRAINED_WORK: f64 = 4e7;
@@ -54,6 +51,8 @@ struct Sizes {
     points_that_count: f64,
     /// The work for each point is the first of these, times its sites to the power of the second.
     work: (f64, f64),
+    /// A small problem needs less: at most the first for each pair of sites, or the second for each point.
+    small_work: (f64, f64),
 }
 
 const SMOOTH: Sizes = Sizes {
@@ -62,6 +61,7 @@ const SMOOTH: Sizes = Sizes {
     least_kept: 1200.0,
     points_that_count: 1000.0,
     work: (2e5, 0.2),
+    small_work: (15.0, 6e4),
 };
 /// Fewer sites show the fringe of each cell, and a cooling soon freezes, so many short ones do better.
 const SHARP: Sizes = Sizes {
@@ -70,6 +70,7 @@ const SHARP: Sizes = Sizes {
     least_kept: 400.0,
     points_that_count: 80.0,
     work: (2e5, 0.3),
+    small_work: (50.0, 1e5),
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -113,11 +114,10 @@ impl Interchange {
     }
 
     /// Whether warming would mend too little of what the lists miss to be worth its time.
-    pub fn is_faithful(&self, level: &Level) -> bool {
-        let is_whole = !self.by_tree || level.breadth() as f64 <= SHARP.least_kept;
+    pub fn is_faithful(&self) -> bool {
         match self.costs.fit {
-            Fit::Exact => !self.is_sharp || is_whole,
-            _ => self.costs.is_harmonic && is_whole,
+            Fit::Exact => !self.is_sharp || !self.by_tree,
+            _ => self.costs.is_harmonic && !self.by_tree,
         }
     }
 
@@ -125,7 +125,8 @@ impl Interchange {
     fn budget(&self, level: &Level, size: usize) -> f64 {
         let (breadth, points) = (level.breadth() as f64, (size + level.problem.fixed.len()) as f64);
         let counted = (size as f64).min((size as f64 * self.sizes().points_that_count).sqrt());
-        let most = (WORK_PER_PAIR * breadth * breadth).max(WORK_PER_POINT * size as f64);
+        let (per_pair, per_point) = self.sizes().small_work;
+        let most = (per_pair * breadth * breadth).max(per_point * size as f64);
         let least = CONSTRAINED_WORK.min(CONSTRAINED_WORK_PER_PAIR * breadth * breadth);
         let (work, power) = self.sizes().work;
         let usual =

@@ -129,7 +129,7 @@ impl<'a> Journey<'a> {
         let melts = found.is_none() || (chain > 0 && is_loose);
         let design = found.as_ref().map_or(&start, |found| &found.1);
         let (loss, design) = match first {
-            FirstStage::Interchange(how) if how.is_faithful(level) && !melts => {
+            FirstStage::Interchange(how) if how.is_faithful() && !melts => {
                 self.route.heat_bath.descended(level, criterion, design, LAST_DESCENTS, &context)?
             }
             _ => self.cooled(depth, criterion, design, (melts, effort), context)?,
